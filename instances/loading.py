@@ -3,7 +3,7 @@
 import difflib
 import gc
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -15,6 +15,7 @@ from shopproof.instances.due_dates import with_due_dates
 from shopproof.instances.formats.detection import READ_FORMATS, open_content, stem
 from shopproof.instances.formats.draft import relabelled
 from shopproof.instances.formats.member import Content, Member
+from shopproof.instances.hints import ColumnRoles, Hints
 
 Source = str | os.PathLike[str]
 
@@ -25,17 +26,28 @@ def load(
     problem: str | None = None,
     objective: str | None = None,
     format: str | None = None,
+    columns: ColumnRoles | None = None,
+    ignore_columns: Iterable[str] | None = None,
+    ignore_lines: Iterable[int] | None = None,
 ) -> Instance:
     """Read a file, `file:name` in a collection, `-` (standard input) or a catalogue name.
 
     `problem` and `objective` replace the source's own. The result's `notes` say how it was read.
+    `columns` maps roles to a table's headers, as in {"job": ["Order", "Part"]}.
     """
     name = os.fspath(source)
     if format is not None and format not in READ_FORMATS:
         raise InputError(f"unknown format {format!r}: use one of {', '.join(READ_FORMATS)}")
+    hints = Hints.of(
+        problem=problem,
+        format=format,
+        columns=columns,
+        ignore_columns=ignore_columns,
+        ignore_lines=ignore_lines,
+    )
     with files.blame(name), collector_paused():
         if located := locate(name):
-            instance = _from_file(*located, format, problem == Problem.FLOWSHOP)
+            instance = _from_file(*located, hints)
         elif entry := catalogue.find(name):
             instance = _from_catalogue(entry)
         else:
@@ -107,8 +119,8 @@ def collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _from_file(path: str, picks: list[str], format: str | None, flow_shop: bool) -> Instance:
-    content: Content = open_content(files.read_bytes(path), format, flow_shop)
+def _from_file(path: str, picks: list[str], hints: Hints) -> Instance:
+    content: Content = open_content(files.read_bytes(path), hints)
     name = "stdin" if path == files.STANDARD_INPUT else stem(os.path.basename(path))
     for pick in picks:
         if isinstance(content, Instance):
@@ -144,7 +156,7 @@ def _from_catalogue(entry: catalogue.Entry) -> Instance:
     if entry.build:
         return relabelled(entry.build(), "built into the catalogue", name=entry.name)
     path = download.fetch(entry)
-    instance = _from_file(str(path), [], "standard", False)
+    instance = _from_file(str(path), [], Hints("standard"))
     notes = (f"from the catalogue, {instance.notes[0]}", *instance.notes[1:])
     return replace(instance, name=entry.name, problem=entry.problem, notes=notes)
 

@@ -6,37 +6,42 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterable
+from typing import Any
 
 from shopproof.core import InputError, Instance
 from shopproof.instances import catalogue, files
 from shopproof.instances.formats.detection import may_hold_instances, open_content
 from shopproof.instances.formats.member import Content
+from shopproof.instances.hints import Hints
 from shopproof.instances.loading import Source, collector_paused, locate
 
 
-def expand(patterns: Source | Iterable[Source], *, format: str | None = None) -> list[str]:
+def expand(
+    patterns: Source | Iterable[Source], *, format: str | None = None, **reading: Any
+) -> list[str]:
     """Sources for `load`, from names, ranges, families, globs, folders and collection files.
 
-    What is none of these is passed on, for `load` to explain.
+    What is none of these is passed on, for `load` to explain. `reading` has its options.
     """
+    hints = Hints.of(format=format, **reading)
     listed = [patterns] if isinstance(patterns, str | os.PathLike) else patterns
-    sources = (source for pattern in listed for source in _expand(os.fspath(pattern), format))
+    sources = (source for pattern in listed for source in _expand(os.fspath(pattern), hints))
     return list(dict.fromkeys(sources))
 
 
-def _expand(pattern: str, format: str | None) -> list[str]:
+def _expand(pattern: str, hints: Hints) -> list[str]:
     if located := locate(pattern):
-        return [pattern] if located[1] else _members(pattern, format)
+        return [pattern] if located[1] else _members(pattern, hints)
     if entry := catalogue.find(pattern):
         return [entry.name]
     if os.path.isdir(pattern):
         paths = [os.path.join(pattern, name) for name in _listing(pattern)]
-        return _or_refuse(_files(paths, format), "the folder holds no instance files", pattern)
+        return _or_refuse(_files(paths, hints), "the folder holds no instance files", pattern)
     if entries := catalogue.family(pattern) or _range(pattern):
         return [entry.name for entry in entries]
     if re.search(r"[*?\[]", pattern):
         names = fnmatch.filter([entry.name for entry in catalogue.entries()], pattern.lower())
-        found = _files(glob.glob(pattern, recursive=True), format) or names
+        found = _files(glob.glob(pattern, recursive=True), hints) or names
         return _or_refuse(found, "matches no file and no catalogue name", pattern)
     if "," in pattern and all(map(_is_in_catalogue, pattern.split(","))):
         return expand(pattern.split(","))
@@ -68,19 +73,19 @@ def _listing(folder: str) -> list[str]:
         raise InputError(f"cannot be read: {error.strerror}", folder) from None
 
 
-def _files(paths: list[str], format: str | None) -> list[str]:
+def _files(paths: list[str], hints: Hints) -> list[str]:
     wanted = [path for path in paths if os.path.isfile(path) and may_hold_instances(path)]
     wanted.sort(key=catalogue.natural_order)
-    return [source for path in wanted for source in _members(path, format)]
+    return [source for path in wanted for source in _members(path, hints)]
 
 
-def _members(path: str, format: str | None) -> list[str]:
+def _members(path: str, hints: Hints) -> list[str]:
     # A pipe can be read only once, and that is for `load`.
     if not os.path.isfile(path):
         return [path]
     try:
         with collector_paused():
-            return _sources(path, open_content(files.read_bytes(path), format, False))
+            return _sources(path, open_content(files.read_bytes(path), hints))
     except InputError:
         return [path]
 

@@ -13,6 +13,7 @@ from shopproof.instances.formats import other_json, own_json, planner, text_writ
 from shopproof.instances.formats.detection import open_content
 from shopproof.instances.formats.draft import numbered
 from shopproof.instances.formats.layouts import LAYOUTS
+from shopproof.instances.hints import Hints
 from shopproof.instances.loading import Source, collector_paused, load
 from shopproof.instances.tables import csv_text
 from shopproof.instances.workbooks import workbook_bytes
@@ -165,7 +166,7 @@ def _flags_needed(instance: Instance, format: str) -> list[str]:
 def _reads_back(instance: Instance, data: bytes, writer: Writer) -> bool:
     """Whether the file, read with no flag, has the same routes and the same numbers."""
     try:
-        copy = open_content(data, None, False)
+        copy = open_content(data, Hints())
     except InputError:
         return False
     return isinstance(copy, Instance) and _essence(copy, instance, writer) == _essence(

@@ -3,13 +3,14 @@
 from collections.abc import Mapping
 from typing import Any
 
-from shopproof.api.inputs import InstanceLike
+from shopproof.api.inputs import InstanceLike, reads_instances
 from shopproof.api.solve import solve
 from shopproof.compare.claims import proved_only
 from shopproof.compare.machine import available_cores
 from shopproof.compare.results import Run
 
 
+@reads_instances
 def certify(
     instance: InstanceLike,
     *,
@@ -18,10 +19,8 @@ def certify(
     workers: int | None = None,
     seed: int = 0,
     memory_limit: int | None = None,
-    problem: str | None = None,
-    objective: str | None = None,
-    format: str | None = None,
     progress: bool = False,
+    **reading: Any,
 ) -> Run:
     """Run the prover, by default on all cores. The run's bound is the one `certificate` proves."""
     run = solve(
@@ -32,9 +31,7 @@ def certify(
         workers=available_cores() if workers is None else workers,
         seed=seed,
         memory_limit=memory_limit,
-        problem=problem,
-        objective=objective,
-        format=format,
         progress=progress,
+        **reading,
     )
     return proved_only(run)

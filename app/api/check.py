@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 from decimal import Decimal
 from typing import Any
 
-from shopproof.api.inputs import InstanceLike, as_instance
+from shopproof.api.inputs import InstanceLike, as_instance, reads_instances
 from shopproof.checker import Violation, check_schedule
 from shopproof.core import Instance, Schedule
 from shopproof.instances import ScheduleReading, read_schedule
@@ -41,34 +41,33 @@ class Check:
         }
 
 
+@reads_instances
 def check(
     instance: InstanceLike,
     schedule: Any,
     *,
     claim: int | float | str | Decimal | None = None,
-    problem: str | None = None,
-    objective: str | None = None,
-    format: str | None = None,
     schedule_format: str | None = None,
+    **reading: Any,
 ) -> Check:
     """Check a Schedule, a file, or lists, an array or a dict such as a JSON file would hold.
 
     `claim` and all but a Schedule are in the units of the instance's file.
     """
-    loaded = as_instance(instance, problem, objective, format)
+    loaded = as_instance(instance, **reading)
     claimed = None if claim is None else as_number(claim, "the claim")
-    reading = _read(loaded, schedule, schedule_format)
-    violations = tuple(Violation(kind, message) for kind, message in reading.faults)
+    read = _read(loaded, schedule, schedule_format)
+    violations = tuple(Violation(kind, message) for kind, message in read.faults)
     value = None
-    if reading.schedule is not None:
-        result = check_schedule(loaded, reading.schedule)
+    if read.schedule is not None:
+        result = check_schedule(loaded, read.schedule)
         violations += result.violations
         value = None if violations else result.objective
-    notes, stated = reading.notes, reading.stated_objective
+    notes, stated = read.notes, read.stated_objective
     if value is not None and stated is not None and not _agrees(loaded, stated, value):
         notes += (f"the file states the objective {stated}, which is not this schedule's",)
     holds = None if claimed is None else _agrees(loaded, claimed, value)
-    return Check(not violations, value, violations, holds, notes, loaded, reading.schedule)
+    return Check(not violations, value, violations, holds, notes, loaded, read.schedule)
 
 
 def _read(instance: Instance, schedule: Any, format: str | None) -> ScheduleReading:

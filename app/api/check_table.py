@@ -15,6 +15,7 @@ from shopproof.compare.verdict import Reference, judge
 from shopproof.core import Instance, Status
 from shopproof.instances import load, published_bounds
 from shopproof.instances.decimals import Number
+from shopproof.instances.hints import is_role_assignment
 from shopproof.instances.reported import Reported, read_reported
 from shopproof.instances.schedules.starts import nearest_whole
 from shopproof.instances.tables import DECIMAL_FORMATS
@@ -58,13 +59,25 @@ def check_table(
     problem: str | None = None,
     objective: str | None = None,
     format: str | None = None,
+    ignore_columns: Iterable[str] | None = None,
+    ignore_lines: Iterable[int] | None = None,
     progress: bool = False,
 ) -> tuple[ValueCheck, ...]:
     """Hold each value against a bound that is proved here, in `time_limit` per instance."""
-    reported = read_reported(table, [columns] if isinstance(columns, str) else columns, format)
+    listed = [columns] if isinstance(columns, str) else list(columns)
+    roles = list(filter(is_role_assignment, listed))
+    reported = read_reported(table, [name for name in listed if name not in roles], format)
     instance_format = None if format in DECIMAL_FORMATS else format
     instances = {
-        source: load(source, problem=problem, objective=objective, format=instance_format)
+        source: load(
+            source,
+            problem=problem,
+            objective=objective,
+            format=instance_format,
+            columns=roles,
+            ignore_columns=ignore_columns,
+            ignore_lines=ignore_lines,
+        )
         for source in dict.fromkeys(row.source for row in reported)
     }
     paths = [references] if isinstance(references, str | os.PathLike) else references

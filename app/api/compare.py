@@ -5,13 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from shopproof.api.execution import Execution, PathLike
-from shopproof.api.inputs import InstanceLike, as_instances
+from shopproof.api.inputs import InstanceLike, as_instances, reads_instances
 from shopproof.compare.comparison import Solvers, plan
 from shopproof.compare.results import Comparison
 from shopproof.compare.study.running import with_distinct_names
 from shopproof.core import Budget
 
 
+@reads_instances
 def compare(
     instances: InstanceLike | Iterable[InstanceLike],
     solvers: Solvers | None = None,
@@ -26,10 +27,8 @@ def compare(
     out: PathLike | None = None,
     scheduler: str | None = None,
     references: PathLike | Iterable[PathLike] = (),
-    problem: str | None = None,
-    objective: str | None = None,
-    format: str | None = None,
     progress: bool = False,
+    **reading: Any,
 ) -> Comparison:
     """Run the solvers on the instances and hold every claim against the others.
 
@@ -39,7 +38,7 @@ def compare(
     of a Dask scheduler. `references` are certificate files, or studies or other folders of them.
     """
     budget = Budget(time_limit, workers, seed)
-    loaded = as_instances(instances, problem, objective, format)
+    loaded = as_instances(instances, **reading)
     if out is not None:
         loaded = with_distinct_names(loaded)
     tasks = plan(loaded, solvers, params or {}, budget, seeds)

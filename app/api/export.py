@@ -2,22 +2,21 @@
 
 import os
 from pathlib import Path
+from typing import Any
 
-from shopproof.api.inputs import InstanceLike, as_instance
+from shopproof.api.inputs import InstanceLike, as_instance, reads_instances
 from shopproof.models.export import export_model
 
 
+@reads_instances
 def export(
     instance: InstanceLike,
     out: str | os.PathLike[str],
-    *,
-    problem: str | None = None,
-    objective: str | None = None,
-    format: str | None = None,
+    **reading: Any,
 ) -> Path:
     """Write the integer program (.lp, .mps) or the CP-SAT model (.pb), and return its path.
 
     No engine is loaded into the calling process.
     """
-    export_model(as_instance(instance, problem, objective, format), Path(out))
+    export_model(as_instance(instance, **reading), Path(out))
     return Path(out)

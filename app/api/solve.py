@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
-from shopproof.api.inputs import InstanceLike, as_instance
+from shopproof.api.inputs import InstanceLike, as_instance, reads_instances
 from shopproof.compare.comparison import run_and_judge
 from shopproof.compare.pool import Pool
 from shopproof.compare.progress import live_progress
@@ -15,6 +15,7 @@ from shopproof.core import Budget, InputError, Instance, Schedule
 from shopproof.instances import read_schedule
 
 
+@reads_instances
 def solve(
     instance: InstanceLike,
     solver: SolverLike = "prover",
@@ -25,17 +26,15 @@ def solve(
     seed: int = 0,
     warm_start: Schedule | str | os.PathLike[str] | None = None,
     memory_limit: int | None = None,
-    problem: str | None = None,
-    objective: str | None = None,
-    format: str | None = None,
     progress: bool = False,
+    **reading: Any,
 ) -> Run:
     """Run one solver, check its schedule, and hold its bound against a dispatched schedule.
 
     Raises InputError if the solver does not take this kind of instance.
     """
     budget, spec = Budget(time_limit, workers, seed), resolve(solver, params)
-    loaded = as_instance(instance, problem, objective, format)
+    loaded = as_instance(instance, **reading)
     task = Task(loaded, spec, budget, _schedule(loaded, warm_start))
     with (
         live_progress(1, progress) as observer,

@@ -1,22 +1,21 @@
 """`shopproof.verify`: check a certificate against the instance alone."""
 
 import os
+from typing import Any
 
-from shopproof.api.inputs import InstanceLike, as_instance
+from shopproof.api.inputs import InstanceLike, as_instance, reads_instances
 from shopproof.checker import CertificateCheck, check_certificate
 from shopproof.core import InputError
 
 
+@reads_instances
 def verify(
     instance: InstanceLike,
     certificate: bytes | str | os.PathLike[str],
-    *,
-    problem: str | None = None,
-    objective: str | None = None,
-    format: str | None = None,
+    **reading: Any,
 ) -> CertificateCheck:
     """What the certificate, given as bytes or a path, proves. No solver is loaded."""
-    loaded = as_instance(instance, problem, objective, format)
+    loaded = as_instance(instance, **reading)
     if isinstance(certificate, bytes):
         return check_certificate(loaded, certificate)
     try:

@@ -2,7 +2,7 @@
 
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -11,6 +11,7 @@ from shopproof.cli.files import require_writable
 from shopproof.cli.output import note
 
 
+@options.reads_instances
 def certify(
     instance: options.InstanceArgument,
     out: Annotated[
@@ -23,10 +24,8 @@ def certify(
         int | None, typer.Option(metavar="N", help="Threads; by default all cores.")
     ] = None,
     memory_limit: options.MemoryLimitOption = None,
-    problem: options.ProblemOption = None,
-    objective: options.ObjectiveOption = None,
-    format: options.FormatOption = None,
     json: options.JsonOption = False,
+    **reading: Any,
 ) -> None:
     """Find the optimum or the gap, with a certificate."""
     from shopproof.api.certify import certify as run_prover
@@ -37,7 +36,7 @@ def certify(
     from shopproof.instances.files import write_bytes
 
     require_writable(out, instance)
-    loaded = as_instance(instance, problem, objective, format)
+    loaded = as_instance(instance, **reading)
     make_run = partial(
         run_prover,
         loaded,

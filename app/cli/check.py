@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 _MAX_SHOWN = 200
 
 
+@options.reads_instances
 def check(
     instance: Annotated[
         str | None, Argument(metavar="INSTANCE", help="A file, or a catalogue name such as ft06.")
@@ -36,8 +37,13 @@ def check(
         Path | None,
         Option(metavar="FILE", help="Instead, check a table of instances and reported values."),
     ] = None,
-    column: Annotated[
-        list[str] | None, Option(metavar="NAME", help="A value column of --table; may be repeated.")
+    columns: Annotated[
+        list[str] | None,
+        Option(
+            "--column",
+            metavar="NAME",
+            help="A value column of --table, or ROLE=HEADER for an instance; may be repeated.",
+        ),
     ] = None,
     references: Annotated[
         list[Path] | None,
@@ -49,19 +55,16 @@ def check(
     workers: Annotated[
         int | None, Option(metavar="N", help="With --table: threads; by default all cores.")
     ] = None,
-    problem: options.ProblemOption = None,
-    objective: options.ObjectiveOption = None,
-    format: options.FormatOption = None,
     json: options.JsonOption = False,
+    **reading: Any,
 ) -> None:
     """Check a schedule, or a table of reported values."""
-    reading: dict[str, Any] = {"problem": problem, "objective": objective, "format": format}
     if table and not (instance or claim):
         from shopproof.api.check_table import Standing, check_table
 
         proving: dict[str, Any] = {"time_limit": time_limit, "workers": workers, "progress": True}
         rows = check_table(
-            table, columns=column or (), references=references or (), **proving, **reading
+            table, columns=columns or (), references=references or (), **proving, **reading
         )
         impossible = sum(row.standing is Standing.IMPOSSIBLE for row in rows)
         if json:
@@ -73,7 +76,9 @@ def check(
         raise InputError("give INSTANCE and SCHEDULE, or else --table FILE")
     from shopproof.api.check import check as run_check
 
-    result = run_check(instance, schedule, claim=claim, schedule_format=schedule_format, **reading)
+    result = run_check(
+        instance, schedule, claim=claim, schedule_format=schedule_format, columns=columns, **reading
+    )
     if json:
         print_json(result.to_json())
     else:

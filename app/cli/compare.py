@@ -9,6 +9,7 @@ from shopproof.cli import options
 from shopproof.cli.output import exit_interrupted, print_json, say
 
 
+@options.reads_instances
 def compare(
     instances: Annotated[
         list[str], typer.Argument(metavar="INSTANCE...", help="Files or catalogue names.")
@@ -45,10 +46,8 @@ def compare(
         list[Path] | None,
         typer.Option(metavar="PATH", help="A certificate, a study or a folder; may be repeated."),
     ] = None,
-    problem: options.ProblemOption = None,
-    objective: options.ObjectiveOption = None,
-    format: options.FormatOption = None,
     json: options.JsonOption = False,
+    **reading: Any,
 ) -> None:
     """Run solvers side by side, cross-check them and give a verdict."""
     from shopproof.api.compare import compare as run_comparison
@@ -69,10 +68,8 @@ def compare(
             out=out,
             scheduler=scheduler,
             references=references or (),
-            problem=problem,
-            objective=objective,
-            format=format,
             progress=True,
+            **reading,
         )
     except Interrupted as interrupted:
         _show(interrupted.comparison, json)

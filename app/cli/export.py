@@ -1,7 +1,7 @@
 """`shopproof export`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -10,20 +10,19 @@ from shopproof.cli.files import require_writable
 from shopproof.cli.output import note, print_json, say
 
 
+@options.reads_instances
 def export(
     instance: options.InstanceArgument,
     out: Annotated[Path, typer.Option(metavar="FILE", help="Ends in .lp, .mps or .pb (CP-SAT).")],
-    problem: options.ProblemOption = None,
-    objective: options.ObjectiveOption = None,
-    format: options.FormatOption = None,
     json: options.JsonOption = False,
+    **reading: Any,
 ) -> None:
     """Write the integer program or the CP-SAT model to a file."""
     from shopproof.api.export import export as write_model
     from shopproof.api.inputs import as_instance
 
     require_writable(out, instance)
-    loaded = as_instance(instance, problem, objective, format)
+    loaded = as_instance(instance, **reading)
     write_model(loaded, out)
     scale = loaded.objective_scale
     if scale != 1:

@@ -31,18 +31,19 @@ AllowLossOption = Annotated[
 
 
 @app.command("list")
+@options.reads_instances
 def list_instances(
     patterns: Annotated[
         list[str] | None, Argument(metavar="[PATTERN]...", help=f"{_PATTERN_HELP} Or files.")
     ] = None,
-    format: options.FormatOption = None,
     json: options.JsonOption = False,
+    **reading: Any,
 ) -> None:
     """List the catalogue, or the instances in files and folders."""
     from shopproof.instances import entries, expand
 
-    sources = expand(patterns, format=format) if patterns else [entry.name for entry in entries()]
-    rows = [_listing(source, format, bool(patterns)) for source in sources]
+    sources = expand(patterns, **reading) if patterns else [entry.name for entry in entries()]
+    rows = [_listing(source, reading, bool(patterns)) for source in sources]
     if json:
         print_json({"instances": rows})
         return
@@ -55,17 +56,16 @@ def list_instances(
 
 
 @app.command()
+@options.reads_instances
 def show(
     instance: options.InstanceArgument,
-    problem: options.ProblemOption = None,
-    objective: options.ObjectiveOption = None,
-    format: options.FormatOption = None,
     json: options.JsonOption = False,
+    **reading: Any,
 ) -> None:
     """Show an instance as it was read."""
     from shopproof.instances import load, published_bounds, to_dict
 
-    loaded = load(instance, problem=problem, objective=objective, format=format)
+    loaded = load(instance, **reading)
     published = published_bounds(loaded)
     if json:
         facts = {"operations": loaded.operation_count, "fingerprint": loaded.fingerprint}
@@ -101,15 +101,14 @@ def fetch(
 
 
 @app.command()
+@options.reads_instances
 def convert(
     instance: options.InstanceArgument,
     file: Annotated[Path | None, Argument(metavar="[FILE]", help="The same as --out.")] = None,
     out: OutOption = None,
     to: ToOption = None,
     allow_loss: AllowLossOption = False,
-    problem: options.ProblemOption = None,
-    objective: options.ObjectiveOption = None,
-    format: options.FormatOption = None,
+    **reading: Any,
 ) -> None:
     """Write an instance in another format."""
     from shopproof.instances.loading import load, locate
@@ -118,7 +117,7 @@ def convert(
         raise InputError("give FILE or --out, not both")
     located = locate(instance)
     require_writable(out or file, located[0] if located else instance)
-    loaded = load(instance, problem=problem, objective=objective, format=format)
+    loaded = load(instance, **reading)
     _write(loaded, out or file, to, allow_loss)
 
 
@@ -158,14 +157,14 @@ def bounds_text(lower: int | None, upper: int | None) -> str | None:
     return str(lower) if lower == upper else f"{lower} to {upper}"
 
 
-def _listing(source: str, format: str | None, may_be_file: bool) -> dict[str, Any]:
+def _listing(source: str, reading: dict[str, Any], may_be_file: bool) -> dict[str, Any]:
     from shopproof.instances import catalogue, load
     from shopproof.instances.loading import locate
 
     entry = None if may_be_file and locate(source) else catalogue.find(source)
     origin = "built in" if entry and entry.build else "download" if entry else "file"
     if entry is None:
-        instance = load(source, format=format)
+        instance = load(source, **reading)
         size = len(instance.jobs), instance.machine_count
         entry = catalogue.Entry(source, instance.problem, *size)
     row = {key: getattr(entry, key) for key in ("name", "problem", "jobs", "machines")}

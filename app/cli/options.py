@@ -5,6 +5,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from shopproof.core import Objective, Problem
+from shopproof.signatures import sharing
 
 InstanceArgument = Annotated[
     str, Argument(metavar="INSTANCE", help="A file, or a catalogue name such as ft06.")
@@ -14,9 +15,6 @@ ProblemOption = Annotated[
 ]
 ObjectiveOption = Annotated[
     Objective | None, Option("--objective", help="By default the instance's own.")
-]
-FormatOption = Annotated[
-    str | None, Option("--format", metavar="NAME", help="The file's format; by default detected.")
 ]
 TimeLimitOption = Annotated[
     float, Option("--time-limit", metavar="SECONDS", help="Search time per run.")
@@ -45,3 +43,29 @@ CommandOption = Annotated[str | None, Option("--command", metavar="TEMPLATE", he
 CommandInputOption = Annotated[
     str, Option("--command-input", metavar="text|json", help="The format your program reads.")
 ]
+
+
+def _reading(
+    *,
+    problem: ProblemOption = None,
+    objective: ObjectiveOption = None,
+    format: Annotated[
+        str | None, Option(metavar="NAME", help="The file's format; by default detected.")
+    ] = None,
+    columns: Annotated[
+        list[str] | None,
+        Option("--column", metavar="ROLE=HEADER", help="A column's role; may be repeated."),
+    ] = None,
+    ignore_columns: Annotated[
+        list[str] | None,
+        Option("--ignore-column", metavar="HEADER", help="A column to leave out; may be repeated."),
+    ] = None,
+    ignore_lines: Annotated[
+        list[int] | None,
+        Option("--ignore-line", metavar="N", help="A line to leave out; may be repeated."),
+    ] = None,
+) -> None:
+    """The options of `shopproof.load`."""
+
+
+reads_instances = sharing(_reading)

@@ -2,7 +2,7 @@
 
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -11,6 +11,7 @@ from shopproof.cli.files import require_writable
 from shopproof.cli.output import note
 
 
+@options.reads_instances
 def solve(
     instance: options.InstanceArgument,
     solver: options.SolverOption = None,
@@ -30,10 +31,8 @@ def solve(
     time_limit: options.TimeLimitOption = 10.0,
     workers: options.WorkersOption = 1,
     memory_limit: options.MemoryLimitOption = None,
-    problem: options.ProblemOption = None,
-    objective: options.ObjectiveOption = None,
-    format: options.FormatOption = None,
     json: options.JsonOption = False,
+    **reading: Any,
 ) -> None:
     """Run one solver, by default the prover, and check its answer."""
     from shopproof.api.inputs import as_instance
@@ -46,7 +45,7 @@ def solve(
     require_writable(out, instance)
     require_svg(gantt, instance)
     chosen = chosen_solver(solver, command, command_input) or "prover"
-    loaded = as_instance(instance, problem, objective, format)
+    loaded = as_instance(instance, **reading)
     make_run = partial(
         run_solver,
         loaded,

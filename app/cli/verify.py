@@ -3,7 +3,7 @@
 import os
 import time
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -13,16 +13,15 @@ from shopproof.cli.output import print_json, say
 from shopproof.core import Instance
 
 
+@options.reads_instances
 def verify(
     instance: options.InstanceArgument,
     certificate: Annotated[Path, typer.Argument(metavar="CERTIFICATE", help="From `certify`.")],
     plain: Annotated[
         bool, typer.Option("--plain", help="Run the checker as plain Python, without Numba.")
     ] = False,
-    problem: options.ProblemOption = None,
-    objective: options.ObjectiveOption = None,
-    format: options.FormatOption = None,
     json: options.JsonOption = False,
+    **reading: Any,
 ) -> None:
     """Check a certificate against the instance alone."""
     if plain:
@@ -32,7 +31,7 @@ def verify(
     from shopproof.cli.results import show_conflict
     from shopproof.compare.results import unscale
 
-    loaded = as_instance(instance, problem, objective, format)
+    loaded = as_instance(instance, **reading)
     started = time.perf_counter()
     result = run_checker(loaded, certificate)
     if json:

@@ -6,11 +6,12 @@ from pathlib import PurePosixPath
 
 from shopproof.core import InputError, Instance
 from shopproof.instances import files, tables, workbooks
-from shopproof.instances.formats import other_json, planner, text
+from shopproof.instances.formats import other_json, spreadsheets, text
 from shopproof.instances.formats.draft import relabelled
 from shopproof.instances.formats.json_values import is_json, parse_json
 from shopproof.instances.formats.layouts import LAYOUTS
 from shopproof.instances.formats.member import Content, Member, one_or_many
+from shopproof.instances.hints import Hints
 
 FORMATS = (*LAYOUTS, *other_json.READERS, "csv", "xlsx")
 READ_FORMATS = (*FORMATS, *tables.DECIMAL_FORMATS)
@@ -19,16 +20,15 @@ _NOT_INSTANCES = (".md", ".html", ".pdf", ".png", ".svg", ".py", ".log", ".cert"
 _MAX_NESTING = 2
 
 
-def open_content(data: bytes, format: str | None, flow_shop: bool, depth: int = 0) -> Content:
+def open_content(data: bytes, hints: Hints, depth: int = 0) -> Content:
     if workbooks.is_workbook(data):
-        sheets = workbooks.sheet_tables(data, planner.COLUMNS)
-        return one_or_many(Member(n, partial(_table, t, format)) for n, t in sheets.items())
+        return spreadsheets.from_workbook(data, hints)
     if files.is_zip(data):
-        return _archive(data, format, flow_shop, depth)
-    if format == "xlsx":
+        return _archive(data, hints, depth)
+    if hints.format == "xlsx":
         raise InputError("is not an xlsx workbook")
     content, notes = files.decode(data)
-    return _noted(_text(content, format, flow_shop), notes)
+    return _noted(_text(content, hints), notes)
 
 
 def stem(file_name: str) -> str:
@@ -44,31 +44,25 @@ def may_hold_instances(file_name: str) -> bool:
     )
 
 
-def _text(content: str, format: str | None, flow_shop: bool) -> Content:
+def _text(content: str, hints: Hints) -> Content:
+    format = hints.format
     if format in other_json.READERS or (format is None and is_json(content)):
-        return other_json.read(parse_json(content), format)
-    if format not in LAYOUTS and (table := tables.text_table(content, planner.COLUMNS)):
-        return _table(table, format)
+        return other_json.read(parse_json(content), hints)
+    if format not in LAYOUTS and (instance := spreadsheets.from_text(content, hints)):
+        return instance
     if format and format not in LAYOUTS:
-        raise tables.missing_columns(content, planner.COLUMNS) or InputError(
+        raise spreadsheets.why_no_table(content, hints) or InputError(
             "found no header with the columns job, machine and duration"
         )
     try:
-        return text.read(content, format, flow_shop)
+        return text.read(content, format, hints.flow_shop)
     except InputError as error:
-        raise (
-            None if format else tables.missing_columns(content, planner.COLUMNS)
-        ) or error from None
+        raise (None if format else spreadsheets.why_no_table(content, hints)) or error from None
 
 
-def _table(table: tables.Table, format: str | None) -> Instance:
-    table.chosen_mark = tables.DECIMAL_FORMATS.get(format or "")
-    return planner.read(table)
-
-
-def _archive(data: bytes, format: str | None, flow_shop: bool, depth: int) -> Content:
+def _archive(data: bytes, hints: Hints, depth: int) -> Content:
     def unpack(name: str) -> Content:
-        return open_content(files.zip_member(data, name), format, flow_shop, depth + 1)
+        return open_content(files.zip_member(data, name), hints, depth + 1)
 
     if depth >= _MAX_NESTING:
         raise InputError("holds archives within archives: unpack it first")

@@ -7,12 +7,12 @@ from typing import Any
 from shopproof.core import InputError, Instance, Job
 from shopproof.instances.decimals import Number, as_number, as_whole
 from shopproof.instances.formats import json_values as values
-from shopproof.instances.formats import own_json, planner
+from shopproof.instances.formats import own_json, spreadsheets
 from shopproof.instances.formats.draft import DraftJob, build, numbered
 from shopproof.instances.formats.member import Content, Member, one_or_many
 from shopproof.instances.formats.text import FLEXIBLE
+from shopproof.instances.hints import Hints
 from shopproof.instances.limits import check_size
-from shopproof.instances.tables import records_table
 
 _JSPLIB_KEYS = ("job", "operation", "machine", "duration")
 _JOB_SHOP_LIB_MATRICES = (
@@ -21,18 +21,19 @@ _JOB_SHOP_LIB_MATRICES = (
 )
 
 
-def read(data: Any, format: str | None = None) -> Content:
+def read(data: Any, hints: Hints) -> Content:
+    format = hints.format
     if format in READERS and format != "json":
         return READERS[format](data)
     if kind := _kind(data):
         return READERS[kind](data)
-    if isinstance(data, list) and (table := records_table(data, planner.COLUMNS)):
-        return planner.read(table)
+    if isinstance(data, list) and (instance := spreadsheets.from_records(data, hints)):
+        return instance
     named = data if isinstance(data, dict) else {}
     if isinstance(data, list):
         named = {str(number): item for number, item in enumerate(data, 1)}
     if named and all(map(_kind, named.values())):
-        return one_or_many(Member(name, partial(read, item)) for name, item in named.items())
+        return one_or_many(Member(name, partial(read, item, hints)) for name, item in named.items())
     raise InputError('the JSON is no instance: it has no "jobs", "data" or "duration_matrix"')
 
 

@@ -18,6 +18,11 @@ def public_formats():
     return _folder("SHOPPROOF_FORMATS", "public format samples")
 
 
+def public_samples():
+    """The folder of public files as other projects ship them."""
+    return _folder("SHOPPROOF_SAMPLES", "public sample files")
+
+
 def _folder(variable, content):
     folder = os.environ.get(variable)
     if not folder or not Path(folder).is_dir():

@@ -1,0 +1,62 @@
+"""What the user says about a file, to settle what the file leaves open."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Self
+
+from shopproof.core import InputError, Problem
+
+ROLES = ("job", "step", "machine", "duration", "release", "deadline", "due", "weight", "unit")
+
+ColumnRoles = Mapping[str, str | Iterable[str]] | Iterable[str]
+
+
+@dataclass(frozen=True)
+class Hints:
+    """`columns` has (role, header) pairs. `flow_shop` says that the user asked for one."""
+
+    format: str | None = None
+    flow_shop: bool = False
+    columns: tuple[tuple[str, str], ...] = ()
+    ignore_columns: tuple[str, ...] = ()
+    ignore_lines: frozenset[int] = field(default_factory=frozenset)
+
+    @classmethod
+    def of(
+        cls,
+        *,
+        problem: str | None = None,
+        objective: str | None = None,
+        format: str | None = None,
+        columns: ColumnRoles | None = None,
+        ignore_columns: Iterable[str] | None = None,
+        ignore_lines: Iterable[int] | None = None,
+    ) -> Self:
+        """From the options of `load`."""
+        lines = [ignore_lines] if isinstance(ignore_lines, int) else list(ignore_lines or ())
+        if wrong := [line for line in lines if not isinstance(line, int) or line < 1]:
+            raise InputError(f"lines are numbered from 1, so {wrong[0]!r} cannot be ignored")
+        roles = tuple(_roles(columns or ()))
+        return cls(
+            format, problem == Problem.FLOWSHOP, roles, _listed(ignore_columns), frozenset(lines)
+        )
+
+
+def is_role_assignment(text: str) -> bool:
+    role, sign, _ = text.partition("=")
+    return bool(sign) and role.strip().lower() in ROLES
+
+
+def _roles(columns: ColumnRoles) -> Iterable[tuple[str, str]]:
+    if isinstance(columns, Mapping):
+        columns = [f"{role}={one}" for role, many in columns.items() for one in _listed(many)]
+    for text in _listed(columns):
+        if not is_role_assignment(text):
+            roles = ", ".join(ROLES)
+            raise InputError(f"--column {text!r} is not ROLE=HEADER; the roles are {roles}")
+        role, _, header = text.partition("=")
+        yield role.strip().lower(), header
+
+
+def _listed(texts: Iterable[str] | None) -> tuple[str, ...]:
+    return (texts,) if isinstance(texts, str) else tuple(map(str, texts or ()))
