@@ -19,6 +19,7 @@ class Hints:
     flow_shop: bool = False
     columns: tuple[tuple[str, str], ...] = ()
     ignore_columns: tuple[str, ...] = ()
+    ignore_sheets: tuple[str, ...] = ()
     ignore_lines: frozenset[int] = field(default_factory=frozenset)
 
     @classmethod
@@ -30,6 +31,7 @@ class Hints:
         format: str | None = None,
         columns: ColumnRoles | None = None,
         ignore_columns: Iterable[str] | None = None,
+        ignore_sheets: Iterable[str] | None = None,
         ignore_lines: Iterable[int] | None = None,
     ) -> Self:
         """From the options of `load`."""
@@ -38,7 +40,12 @@ class Hints:
             raise InputError(f"lines are numbered from 1, so {wrong[0]!r} cannot be ignored")
         roles = tuple(_roles(columns or ()))
         return cls(
-            format, problem == Problem.FLOWSHOP, roles, _listed(ignore_columns), frozenset(lines)
+            format,
+            problem == Problem.FLOWSHOP,
+            roles,
+            _listed(ignore_columns),
+            _listed(ignore_sheets),
+            frozenset(lines),
         )
 
 

@@ -6,6 +6,7 @@ from shopproof.core.instance import MAX_MACHINES, MAX_OPERATIONS
 MAX_FILE_BYTES = 256 * 2**20
 MAX_WORKBOOK_BYTES = 512 * 2**20
 MAX_CELLS = 50_000_000
+MAX_EMPTY_CELLS = 10_000_000  # a sheet is held as a rectangle, at 32 bytes a cell
 MAX_DECIMALS = 9
 
 

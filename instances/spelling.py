@@ -50,6 +50,11 @@ def spelled_number(cell: str, mark: str | None) -> Number:
     return values.pop()
 
 
+def is_number(cell: object) -> bool:
+    """In any spelling."""
+    return any(_read(str(cell), mark) is not None for mark in _OTHER_MARK)
+
+
 def _read(cell: str, mark: str) -> Number | None:
     text = cell.translate(_PLAIN).strip().lstrip("'")
     if _GROUPED[mark].fullmatch(text):

@@ -1,62 +1,17 @@
 """A planner's table: a row per operation, with names and the user's own units."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import pairwise
 from unicodedata import normalize
 
 from shopproof.core import InputError, Instance, Job
-from shopproof.instances.decimals import Number, parse_number, scale_for, unscaled_text
-from shopproof.instances.formats.draft import DraftJob, build, check_range
-from shopproof.instances.formats.text import FLEXIBLE
-from shopproof.instances.limits import check_size
+from shopproof.instances.decimals import Number, parse_number, unscaled_text
+from shopproof.instances.formats.tabular.words import FLEXIBLE, SYNONYMS
 from shopproof.instances.tables import Cell, Columns, Table
 
-SYNONYMS = {
-    "job": "job workorder productionorder order auftrag part product item lot batch 工件",
-    "step": "step sequence seq operationsequence opseq position pos operation op task stage "
-    "order schritt arbeitsgang vorgang 工序",
-    "machine": "machine resource workcenter workcentre workstation station equipment "
-    "maschine arbeitsplatz 机器",
-    "duration": "duration processingtime processtime proctime runtime operationtime processing "
-    "time hours minutes dur length pt dauer bearbeitungszeit 加工时间",
-    "release": "release releasetime releasedate ready readytime earlieststart arrival "
-    "arrivaltime available availablefrom freigabe",
-    "deadline": "deadline harddeadline latestend latestfinish latestcompletion frist",
-    "due": "due duedate duetime dueby termin liefertermin",
-    "weight": "weight tardinessweight penalty gewicht",
-}
-COLUMNS = Columns({k: v.split() for k, v in SYNONYMS.items()}, ("job", "machine", "duration"))
-
-_JOB_COLUMNS = ("release", "deadline", "due", "weight")
-_UNITS = {"m": "min", "h": "h", "s": "s", "d": "days", "std": "h", "stunden": "h"}
-
-
-def read(table: Table) -> Instance:
-    _check_units(table)
-    job_names, jobs = _numbered(table, "job", job_column(table))
-    machine_names, machines = _numbered(table, "machine", table.names("machine"))
-    check_size(len(job_names), len(machine_names), len(jobs))
-    _refuse_choices(table, machine_names, machines, jobs)
-    numbers = table.numbers("duration", *_JOB_COLUMNS)
-    durations = _durations(table, numbers.pop("duration"))
-    drafts = []
-    unnamed = _are_indexes(job_names)
-    for name, rows in zip(job_names, rows_by_job(table, jobs, len(job_names)), strict=True):
-        fields = {key: _job_value(table, key, column, rows) for key, column in numbers.items()}
-        drafts.append(
-            DraftJob(
-                [machines[row] for row in rows],
-                [durations[row] for row in rows],
-                name="" if unnamed else name,
-                line=table.lines[rows[0]],
-                **{key: value for key, value in fields.items() if value is not None},
-            )
-        )
-    names = () if _are_indexes(machine_names) else tuple(machine_names)
-    return build(drafts, table.describe(), machine_count=len(machine_names), machine_names=names)
+COLUMNS = Columns(SYNONYMS, ("job", "machine", "duration"))
 
 
 def rows(instance: Instance) -> Iterator[list[Cell]]:
@@ -148,81 +103,3 @@ def name_key(name: str) -> str:
 def _step_number(name: str) -> Number | None:
     found = re.fullmatch(r"[^\W\d]+[\s._-]?(\d{1,9})", name)
     return parse_number(found[1] if found else normalize("NFKC", name).replace(",", "."))
-
-
-def _numbered(table: Table, column: str, cells: list[str]) -> tuple[list[str], list[int]]:
-    """The distinct names, and each row's index among them."""
-    spellings = defaultdict(list)
-    for name in dict.fromkeys(cells):
-        if not name:
-            raise InputError(f"the row has no {column}", line=table.lines[cells.index(name)])
-        spellings[name_key(name)].append(name)
-    groups = list(spellings.values())
-    if merged := next((group for group in groups if len(group) > 1), None):
-        table.notes.append(f"{merged[0]!r} and {merged[1]!r} are read as one {column}")
-    if all(name.isascii() and name.isdigit() and len(name) < 10 for name in spellings):
-        numbers = sorted(map(int, spellings))
-        if column == "machine" or (numbers[0] <= 1 and numbers[-1] <= len(numbers)):
-            groups.sort(key=lambda group: int(group[0]))
-    index = {name: number for number, group in enumerate(groups) for name in group}
-    return [group[0] for group in groups], [index[name] for name in cells]
-
-
-def _refuse_choices(table: Table, names: list[str], machines: list[int], jobs: list[int]) -> None:
-    """Flexible shops list machines in one cell, or repeat an operation for each machine."""
-    known = set(names)
-    for index, name in enumerate(names):
-        parts = re.split(r" ?[,;|/] ?| or ", name)
-        if len(parts) > 1 and all(p in known or re.fullmatch(r"[Mm]?\d+", p) for p in parts):
-            line = table.lines[machines.index(index)]
-            raise InputError(f"{name!r:.40} looks like several machines: {FLEXIBLE}", line=line)
-    steps = table.cells.get("step", [])
-    for row in range(1, len(steps)):
-        repeats = steps[row] == steps[row - 1] != "" and jobs[row] == jobs[row - 1]
-        if repeats and machines[row] != machines[row - 1]:
-            cause = f"step {steps[row]} of this job is also on line {table.lines[row - 1]}"
-            raise InputError(
-                f"{cause}: number the steps, or else {FLEXIBLE}", line=table.lines[row]
-            )
-
-
-def _are_indexes(names: list[str]) -> bool:
-    return all(name == str(index) for index, name in enumerate(names))
-
-
-def _durations(table: Table, column: list[Number | None]) -> list[Number]:
-    for value in dict.fromkeys(column):
-        try:
-            if value is None:
-                raise InputError("the row has no duration")
-            check_range(value, "the duration", None)
-            scale_for([value])
-        except InputError as error:
-            raise InputError(error.cause, line=table.lines[column.index(value)]) from None
-    return column  # type: ignore[return-value]
-
-
-def _job_value(
-    table: Table, key: str, column: list[Number | None], rows: list[int]
-) -> Number | None:
-    """A value of the whole job may stand in any of its rows, or in all."""
-    given = [row for row in rows if column[row] is not None]
-    for row in given[1:]:
-        if column[row] != column[given[0]]:
-            raise InputError(
-                f"{table.headers[key]} is {column[row]} here but {column[given[0]]} on line "
-                f"{table.lines[given[0]]}: it belongs to the job, not to one operation",
-                line=table.lines[row],
-            )
-    return column[given[0]] if given else None
-
-
-def _check_units(table: Table) -> None:
-    units = {}
-    for column in ("duration", "release", "deadline", "due"):
-        unit = table.unit(column) if column in table.headers else ""
-        if re.fullmatch(r"h|hrs?|hours?|std|stunden|m|min\w*|s|sec\w*|d|days?", unit):
-            units[_UNITS.get(unit) or _UNITS[unit[0]]] = table.headers[column]
-    if len(units) > 1:
-        headers = " and ".join(map(repr, units.values()))
-        raise InputError(f"{headers} are in different units: give all times in one")

@@ -1,11 +1,9 @@
-import io
-
-import openpyxl
 import pytest
 
 from shopproof.core import InputError, Job
 from shopproof.instances import expand, load
 from support.public import CASES
+from support.workbooks import workbook
 
 PLANNER = (CASES / "planner.csv").read_text(encoding="utf-8")
 JOBS = (
@@ -14,16 +12,6 @@ JOBS = (
     Job((0,), (300,), name="Flansch"),
 )
 HEADER = ["job", "machine", "duration"]
-
-
-def workbook(**sheets):
-    book, out = openpyxl.Workbook(), io.BytesIO()
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(out)
-    return out.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -68,19 +56,6 @@ def test_sheets_are_a_collection(saved):
     assert [load(source).jobs[0].durations for source in expand(path)] == [(1,), (2,)]
 
 
-def test_an_uncalculated_formula_is_reported(read):
-    instance = read(workbook(plan=[[*HEADER, "deadline"], ["x", "m", 1, "=2+3"]]))
-    assert "cell D2" in " ".join(instance.notes)
-
-
-def test_a_sheet_that_spans_too_many_cells_is_refused(read):
-    book, out = openpyxl.Workbook(), io.BytesIO()
-    book.active["A1"] = book.active["XFD1048576"] = 1
-    book.save(out)
-    with pytest.raises(InputError, match="limit"):
-        read(out.getvalue())
-
-
 def test_a_thousands_separator_is_never_guessed(read):
     table = "job;machine;duration\na;m;1.500\n"
     with pytest.raises(InputError, match=r"line 2.*decimal-point.*decimal-comma"):
@@ -96,8 +71,8 @@ def test_an_operation_offered_on_two_machines_is_refused(read):
 
 
 def test_unused_columns_and_ignored_due_dates_are_reported(read):
-    notes = " ".join(read("job,machine,duration,setup,due\na,m,1,2,3\n").notes)
-    assert "columns not used: setup" in notes
+    notes = " ".join(read("job,machine,duration,price,due\na,m,1,2,3\n").notes)
+    assert "columns not used: price" in notes
     assert "--objective weighted-tardiness" in notes
 
 

@@ -1,0 +1,142 @@
+"""Rows of cells from any source, and the roles that a header's cells have."""
+
+import shlex
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from shopproof.core import InputError
+from shopproof.instances import tables
+from shopproof.instances.formats.tabular import words
+from shopproof.instances.hints import Hints
+from shopproof.instances.tables import Cell, NumberedRow, Places, Table, tidy_name
+
+
+@dataclass
+class Grid:
+    """`head` has the first rows, among which the header is; `rows` gives them all."""
+
+    head: list[NumberedRow]
+    rows: Callable[[], Iterable[NumberedRow]]
+    origin: str
+    hints: Hints
+    usual_mark: str | None = "."
+    is_csv: bool = False
+    is_spaced: bool = False
+    title: str = ""
+
+    def headers(self) -> Iterator["Header"]:
+        for line, cells in tables.leading_rows(iter(self.head)):
+            if line not in self.hints.ignore_lines:
+                yield Header(line, _joined(cells) if self.is_spaced else cells, self.hints)
+
+    def kept_rows(self) -> Iterator[NumberedRow]:
+        ignored = self.hints.ignore_lines
+        return (
+            (row for row in self.rows() if row[0] not in ignored) if ignored else iter(self.rows())
+        )
+
+    def table(self, header: "Header", places: Places, required: Sequence[str]) -> Table:
+        header.require_chosen()
+        rows, titles = self.kept_rows(), []
+        for line, cells in rows:
+            if line == header.line:
+                break
+            titles.append((line, [" ".join(map(str, cells))] if self.is_spaced else cells))
+        table = tables.table_below((header.line, header.cells), places, required, rows, self.origin)
+        table.asides[:0] = titles
+        table.spare = [column for column in table.spare if column.place not in header.ignored]
+        return self.finished(table)
+
+    def finished(self, table: Table) -> Table:
+        """The table with all that the file and the user say about its cells."""
+        table.usual_mark, table.is_csv = self.usual_mark, self.is_csv
+        table.chosen_mark = tables.DECIMAL_FORMATS.get(self.hints.format or "")
+        table.confirmed = frozenset(role for role, _ in self.hints.columns)
+        if self.title and words.OTHER_SHOP.search(words.spaced(self.title)):
+            table.asides.append((table.header_line or 1, [self.title]))
+        return table
+
+
+def listed(rows: list[NumberedRow], origin: str, hints: Hints, title: str = "") -> Grid:
+    return Grid(rows, lambda: rows, origin, hints, usual_mark=None, title=title)
+
+
+@dataclass
+class Header:
+    line: int
+    cells: Sequence[Cell]
+    hints: Hints
+
+    @cached_property
+    def ignored(self) -> set[int]:
+        return {place for name in self.hints.ignore_columns for place in self.find(name)}
+
+    @cached_property
+    def chosen(self) -> dict[str, list[int]]:
+        """The places that the user gave to each role."""
+        places: dict[str, list[int]] = {}
+        for role, name in self.hints.columns:
+            if found := self.find(name):
+                places[role] = list(dict.fromkeys(places.get(role, []) + found))
+        return places
+
+    @cached_property
+    def free(self) -> list[str]:
+        """The cells, left empty where a flag or a unit such as kg has settled the column."""
+        taken = self.ignored.union(*self.chosen.values())
+        names = map(tidy_name, self.cells)
+        return ["" if p in taken or is_physical(name) else name for p, name in enumerate(names)]
+
+    def roles(self, leave_out: Iterable[int] = ()) -> Places:
+        """Further job columns are "job 2" and so on."""
+        left_out = set(leave_out)
+        given = {role for role, _ in self.hints.columns}
+        wanted = {role: names for role, names in words.SYNONYMS.items() if role not in given}
+        cells = ["" if place in left_out else name for place, name in enumerate(self.free)]
+        places = tables.places_of(cells, tables.Columns(wanted, ()))
+        for role, chosen in self.chosen.items():
+            kept = [place for place in chosen if place not in left_out]
+            places |= {f"{role} {n}" if n > 1 else role: p for n, p in enumerate(kept, 1)}
+        return dict(sorted(places.items(), key=lambda item: item[1]))
+
+    def find(self, name: str) -> list[int]:
+        """The columns with this header. column3 is the third, whatever its header."""
+        wanted = tidy_name(name).casefold()
+        cells = [tidy_name(cell).casefold() for cell in self.cells]
+        exact = [place for place, cell in enumerate(cells) if cell == wanted]
+        return exact or [place for place in range(len(cells)) if wanted == f"column{place + 1}"]
+
+    def require_chosen(self) -> None:
+        for role, name in self.hints.columns:
+            # Dates and weights may be on another sheet.
+            if not self.find(name) and role not in words.JOB_ROLES:
+                headers = ", ".join(repr(str(cell)) for cell in self.cells if cell != "")
+                cause = f"--column {role}: no column is headed {name!r}; the headers are {headers}"
+                raise InputError(cause[:400], line=self.line)
+
+
+def is_physical(header: str) -> bool:
+    """Weight (kg) is no penalty, and Length (mm) no duration."""
+    *name, unit = words.spaced(header).split() or [""]
+    in_metres = unit == "m" and name == ["length"]
+    return bool(name) and (in_metres or bool(words.PHYSICAL_UNIT.fullmatch(unit)))
+
+
+def role_flag(role: str, header: str) -> str:
+    return f"--column {role}={shlex.quote(header)}"
+
+
+def ignore_flag(header: str) -> str:
+    return f"--ignore-column {shlex.quote(header)}"
+
+
+def _joined(cells: Sequence[Cell]) -> list[Cell]:
+    """Where spaces part the cells, "job id" and "Machine 2" are still one header each."""
+    joined: list[Cell] = []
+    for cell in map(str, cells):
+        if joined and (cell.isdigit() or cell.casefold() in ("id", "no", "no.")):
+            joined[-1] = f"{joined[-1]} {cell}"
+        else:
+            joined.append(cell)
+    return joined

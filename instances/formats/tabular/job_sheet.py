@@ -1,0 +1,64 @@
+"""The other sheets of a workbook: dates and weights by job, or nothing that matters."""
+
+import shlex
+
+from shopproof.core import InputError
+from shopproof.instances.formats.planner import job_column, name_key
+from shopproof.instances.formats.tabular import asides, spare_columns, words
+from shopproof.instances.formats.tabular.grid import Grid, Header
+from shopproof.instances.tables import Table, header_key
+
+
+def account_for(name: str, sheet: Grid, table: Table | None) -> None:
+    """Add the sheet to the workbook's one table, or refuse it unless it is beside the point."""
+    header = next((each for each in sheet.headers() if _is_by_job(each)), None)
+    try:
+        if table and header:
+            _merge(sheet.table(header, header.roles(), ["job"]), table)
+        elif not _is_harmless_list(sheet):
+            bears = words.SETUP.search(words.spaced(name))
+            for line, cells in sheet.head:
+                if asides.holds_data([name, *cells] if bears else cells):
+                    what = "setup times, which shopproof does not handle" if bears else "numbers"
+                    raise InputError(f"it holds {what}, and is no part of the table", line=line)
+    except InputError as error:
+        flag = f"--ignore-sheet {shlex.quote(name)}"
+        raise InputError(
+            f"sheet {name!r}: {error.cause} ({flag} leaves it out)", line=error.line
+        ) from None
+
+
+def _is_by_job(header: Header) -> bool:
+    roles = {role.split()[0] for role in header.roles()}
+    return "job" in roles and roles <= {"job", *words.JOB_ROLES} and len(header.cells) > 1
+
+
+def _is_harmless_list(sheet: Grid) -> bool:
+    """Such as the machines' numbers and descriptions."""
+    names = [name for name in next(sheet.headers()).free if name] if sheet.head else []
+    keys = ("id", "no", "name", "code", *words.SYNONYMS["machine"])
+    return bool(names) and all(header_key(n) in keys or spare_columns.is_harmless(n) for n in names)
+
+
+def _merge(by_job: Table, table: Table) -> None:
+    asides.account_for(by_job)
+    jobs = [name_key(name) for name in job_column(table)]
+    rows: dict[str, int] = {}
+    known = set(jobs)
+    for row, name in enumerate(by_job.names("job")):
+        if name_key(name) in rows or name_key(name) not in known:
+            fault = "is listed twice" if name_key(name) in rows else "has no operations"
+            raise InputError(f"job {name!r} {fault}", line=by_job.lines[row])
+        rows[name_key(name)] = row
+    for role, column in by_job.numbers(*words.JOB_ROLES).items():
+        values = ["" if value is None else value for value in column]
+        cells = [values[rows[job]] if job in rows else "" for job in jobs]
+        if table.cells.setdefault(role, cells) != cells:
+            cause = f"the table has a {role} column too, and they differ"
+            raise InputError(cause, line=by_job.header_line)
+        table.headers.setdefault(role, by_job.headers[role])
+    for spare in by_job.spare:
+        moved = [spare.cells[rows[job]] if job in rows else "" for job in jobs]
+        table.spare.append(spare._replace(cells=moved))
+    table.unused += by_job.unused
+    table.notes.append(f"the jobs' further columns are from {by_job.origin}")

@@ -1,0 +1,112 @@
+"""From a table with a row per operation to the instance."""
+
+from collections import defaultdict
+
+from shopproof.core import InputError, Instance, Problem
+from shopproof.instances.decimals import Number, scale_for
+from shopproof.instances.formats.draft import DraftJob, build, check_range
+from shopproof.instances.formats.planner import name_key
+from shopproof.instances.formats.tabular import asides, names, spare_columns, steps, units, words
+from shopproof.instances.limits import check_size
+from shopproof.instances.tables import Table
+
+
+def read(table: Table) -> Instance:
+    units.check_headers(table)
+    names.join_job_columns(table)
+    asides.drop_totals(table)
+    asides.account_for(table)
+    names.check(table)
+    job_names, jobs = _numbered(table, "job")
+    machine_names, machines = _numbered(table, "machine")
+    check_size(len(job_names), len(machine_names), len(jobs))
+    _refuse_repeated_steps(table, machines, jobs)
+    numbers = units.in_one_unit(table, table.numbers("duration", *words.JOB_ROLES))
+    durations = _durations(table, numbers["duration"])
+    rows_by_job = steps.in_order(table, jobs, len(job_names))
+    spare_columns.account_for(table, rows_by_job, durations)
+    asides.refuse_hidden_totals(table, rows_by_job, durations)
+    units.refuse_dates(table, numbers)
+    units.refuse_zero_for_none(table, numbers)
+    del numbers["duration"]
+    drafts = []
+    unnamed = _are_indexes(job_names)
+    for name, rows in zip(job_names, rows_by_job, strict=True):
+        fields = {key: _job_value(table, key, column, rows) for key, column in numbers.items()}
+        drafts.append(
+            DraftJob(
+                [machines[row] for row in rows],
+                [durations[row] for row in rows],
+                name="" if unnamed else name,
+                line=table.lines[rows[0]],
+                **{key: value for key, value in fields.items() if value is not None},
+            )
+        )
+    return build(
+        drafts,
+        table.describe(),
+        machine_count=len(machine_names),
+        machine_names=() if _are_indexes(machine_names) else tuple(machine_names),
+        problem=Problem.FLOWSHOP if table.is_flow_shop else Problem.JOBSHOP,
+    )
+
+
+def _numbered(table: Table, column: str) -> tuple[list[str], list[int]]:
+    """The distinct names, and each row's index among them."""
+    cells, spellings = table.names(column), defaultdict(list)
+    for name in dict.fromkeys(cells):
+        if not name:
+            raise InputError(f"the row has no {column}", line=table.lines[cells.index(name)])
+        spellings[name_key(name)].append(name)
+    groups = list(spellings.values())
+    if merged := next((group for group in groups if len(group) > 1), None):
+        table.notes.append(f"{merged[0]!r} and {merged[1]!r} are read as one {column}")
+    if all(name.isascii() and name.isdigit() and len(name) < 10 for name in spellings):
+        numbers = sorted(map(int, spellings))
+        if column == "machine" or (numbers[0] <= 1 and numbers[-1] <= len(numbers)):
+            groups.sort(key=lambda group: int(group[0]))
+    index = {name: number for number, group in enumerate(groups) for name in group}
+    return [group[0] for group in groups], [index[name] for name in cells]
+
+
+def _refuse_repeated_steps(table: Table, machines: list[int], jobs: list[int]) -> None:
+    """A flexible shop repeats an operation for each of its machines."""
+    steps = table.cells.get("step", [])
+    for row in range(1, len(steps)):
+        repeats = steps[row] == steps[row - 1] != "" and jobs[row] == jobs[row - 1]
+        if repeats and machines[row] != machines[row - 1]:
+            cause = f"step {steps[row]} of this job is also on line {table.lines[row - 1]}"
+            raise InputError(
+                f"{cause}: number the steps, or else {words.FLEXIBLE}", line=table.lines[row]
+            )
+
+
+def _are_indexes(names: list[str]) -> bool:
+    return all(name == str(index) for index, name in enumerate(names))
+
+
+def _durations(table: Table, column: list[Number | None]) -> list[Number]:
+    for value in dict.fromkeys(column):
+        try:
+            if value is None:
+                raise InputError("the row has no duration")
+            check_range(value, "the duration", None)
+            scale_for([value])
+        except InputError as error:
+            raise InputError(error.cause, line=table.lines[column.index(value)]) from None
+    return column  # type: ignore[return-value]
+
+
+def _job_value(
+    table: Table, key: str, column: list[Number | None], rows: list[int]
+) -> Number | None:
+    """A value of the whole job may stand in any of its rows, or in all."""
+    given = [row for row in rows if column[row] is not None]
+    for row in given[1:]:
+        if column[row] != column[given[0]]:
+            raise InputError(
+                f"{table.headers[key]} is {column[row]} here but {column[given[0]]} on line "
+                f"{table.lines[given[0]]}: it belongs to the job, not to one operation",
+                line=table.lines[row],
+            )
+    return column[given[0]] if given else None

@@ -1,0 +1,273 @@
+"""A job shop as a matrix of routes and a matrix of durations, each with a row per job."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from shopproof.core import InputError
+from shopproof.instances.formats.tabular import words
+from shopproof.instances.formats.tabular.grid import Grid, Header
+from shopproof.instances.formats.tabular.unfolding import Step, unfolded
+from shopproof.instances.spelling import is_number
+from shopproof.instances.tables import Cell, NumberedRow, Table, is_empty, tidy_name
+
+_ROUTES = re.compile(r"\b(machines?|rout(es?|ings?)|sequences?|order|maschinen\w*|机器\w*)\b")
+_TIMES = re.compile(r"\b(times?|durations?|processing|pt|\w*zeit(en)?|dauer|\w*时间)\b")
+
+
+class Matrix(NamedTuple):
+    """`table` has a column "@k" for each of the `width` operations."""
+
+    kind: str
+    title: str
+    table: Table
+    width: int
+
+    def headers(self) -> list[str]:
+        return [self.table.headers[f"@{k}"] for k in range(self.width)]
+
+    def row(self, row: int) -> list[Cell]:
+        return [self.table.cells[f"@{k}"][row] for k in range(self.width)]
+
+
+def from_sheets(sheets: dict[str, Grid]) -> tuple[Table, list[str]] | None:
+    """The table, and the two sheets that it was made from."""
+    kinds = {name: _kind(name, *_corners(grid.head[:2])) for name, grid in sheets.items()}
+    names = [[name for name in sheets if kinds[name] == kind] for kind in ("routes", "times")]
+    if [len(each) for each in names] != [1, 1]:
+        return None
+    used = [each[0] for each in names]
+    routes, times = (_matrix(sheets[name], kinds[name], f"sheet {name!r}") for name in used)
+    if routes is None or times is None:
+        return None
+    return _joined(routes, times, "two sheets of a workbook"), used
+
+
+def from_blocks(grid: Grid) -> Table | None:
+    """One matrix below the other, each with a header such as Op 1, Op 2."""
+    head = (cells for line, cells in grid.head[:50] if line not in grid.hints.ignore_lines)
+    if not any(cells and _heads_a_block(cells) for cells in head):
+        return None
+    matrices = []
+    for rows in _blocks(row for row in grid.kept_rows() if any(map(tidy_name, row[1]))):
+        top = next(index for index, (_, cells) in enumerate(rows) if _heads_a_block(cells))
+        kind = _kind(*_corners(rows[top::-1]))
+        block = replace(grid, head=rows, rows=rows.__iter__)
+        matrices.append(_matrix(block, kind, f"the matrix on line {rows[top][0]}"))
+    by_kind = {matrix.kind: matrix for matrix in matrices if matrix}
+    if len(matrices) != 2 or by_kind.keys() != {"routes", "times"}:
+        return None
+    return _joined(by_kind["routes"], by_kind["times"], f"two matrices in {grid.origin}")
+
+
+def _kind(*titles: str) -> str:
+    """What the first title that tells says the matrix holds."""
+    for text in map(words.spaced, titles):
+        if words.SETUP.search(text) or words.CONSTRAINT.search(text):
+            break
+        if _TIMES.search(text) or _ROUTES.search(text):
+            return "times" if _TIMES.search(text) else "routes"
+    return ""
+
+
+def _corners(rows: Sequence[NumberedRow]) -> list[str]:
+    return [str(cells[0]) for _, cells in rows]
+
+
+def _heads_a_block(cells: Sequence[Cell]) -> bool:
+    top, corner = [cell for cell in cells[1:] if cell != ""], words.spaced(cells[0])
+    if len(top) > 1 and all(words.is_numbered(cell, words.STEP_WORDS) for cell in top):
+        return True
+    # M1, M2 can also be a job's route.
+    is_corner = corner in ("", "job", "jobs") or bool(
+        _kind(corner) and not re.search(r"\d", corner)
+    )
+    return (
+        len(top) > 1 and is_corner and all(words.is_numbered(c, words.MACHINE_WORDS) for c in top)
+    )
+
+
+def _blocks(rows: Iterable[NumberedRow]) -> Iterator[list[NumberedRow]]:
+    """Each header with its rows, and with the titles right above it."""
+    block: list[NumberedRow] = []
+    has_header = False
+    for row in rows:
+        if _heads_a_block(row[1]):
+            if has_header:
+                end = len(block)
+                while not any(map(tidy_name, block[end - 1][1][1:])):
+                    end -= 1
+                yield block[:end]
+                block = block[end:]
+            has_header = True
+        block.append(row)
+    yield block
+
+
+def _count_up(cells: Sequence[Cell]) -> bool:
+    numbers = list(map(tidy_name, cells))
+    return any(numbers == [str(first + n) for n in range(len(numbers))] for first in (0, 1))
+
+
+def _matrix(grid: Grid, kind: str, title: str) -> Matrix | None:
+    header = next((h for h in grid.headers() if sum(cell != "" for cell in h.cells) > 1), None)
+    if header is None:
+        return None
+    if not _is_header(header.cells, kind):
+        grid, header = _with_header(grid, header)
+    first = next(place for place, cell in enumerate(header.cells) if cell != "")
+    labelled = not _names_an_operation(header.cells[first])
+    side = first if labelled and not _side_is_before(grid, header, first) else first - 1
+    places = {role: p for role, p in header.roles().items() if role in words.JOB_ROLES}
+    columns = [
+        place
+        for place, name in enumerate(header.free)
+        if place > side and name and place not in places.values() and not _is_aside(name)
+    ]
+    if not columns or any(
+        role in header.roles(range(side + 1)) for role in ("machine", "duration")
+    ):
+        return None
+    places |= {f"@{k}": place for k, place in enumerate(columns)}
+    if side >= 0 and (side == first or _side_is_before(grid, header, first)):
+        places["job"] = side
+    return Matrix(kind, title, grid.table(header, places, ["@0"]), len(columns))
+
+
+def _is_header(cells: Sequence[Cell], kind: str) -> bool:
+    first, *others = filled = [cell for cell in cells if cell != ""]
+    if words.is_numbered(first, words.JOB_WORDS):
+        return False
+    if all(map(is_number, filled)):
+        return cells[0] == "" and _count_up(filled)
+    is_corner = cells[0] == "" or words.spaced(first) in ("job", "jobs") or bool(_kind(str(first)))
+    if all(map(is_number, others)):
+        return is_corner and _count_up(others)
+    return (
+        kind == "times" or is_corner or any(words.is_numbered(c, words.STEP_WORDS) for c in filled)
+    )
+
+
+def _with_header(grid: Grid, first: Header) -> tuple[Grid, Header]:
+    """A bare matrix gets a header of its own, just above it."""
+    start = next(place for place, cell in enumerate(first.cells) if cell != "")
+    cells = ["" if p < start else f"Op {p + 1}" for p in range(len(first.cells))]
+    if _names_a_job(first.cells[start], first.cells[-1]):
+        cells[start] = "Job"
+    rows = sorted([(first.line - 1, cells), *grid.kept_rows()], key=lambda row: row[0])
+    return replace(grid, head=rows, rows=rows.__iter__), Header(first.line - 1, cells, grid.hints)
+
+
+def _names_a_job(first: Cell, last: Cell) -> bool:
+    return words.is_numbered(first, words.JOB_WORDS) or (is_number(last) and not is_number(first))
+
+
+def _names_an_operation(cell: Cell) -> bool:
+    return is_number(cell) or words.is_numbered(cell, f"{words.STEP_WORDS}|{words.MACHINE_WORDS}")
+
+
+def _side_is_before(grid: Grid, header: Header, first: int) -> bool:
+    """Whether the jobs' names stand under an empty corner."""
+    below = next((cells for line, cells in grid.head if line > header.line), [])
+    return 0 < first <= len(below) and below[first - 1] != ""
+
+
+def _is_aside(name: str) -> bool:
+    asides = (words.HARMLESS, words.TOTAL, words.SETUP, words.QUANTITY, words.PRIORITY, words.UNIT)
+    return any(each.search(words.spaced(name)) for each in (*asides, words.CONSTRAINT))
+
+
+def _joined(routes: Matrix, times: Matrix, origin: str) -> Table:
+    table, rows = times.table, _route_rows(routes, times)
+    machines = [routes.row(row) for row in rows]
+    _refuse_stray_words(routes)
+    durations = [times.row(row) for row in range(len(rows))]
+    if _is_by_machine(routes, times):
+        durations = [_in_route_order(times, row, machines[row]) for row in range(len(rows))]
+    elif routes.width != times.width:
+        cause = (
+            f"{routes.title} has {routes.width} columns of operations, {times.title} {times.width}"
+        )
+        raise InputError(cause, line=table.header_line)
+    elif machines[0] == durations[0] and _count_up(machines[0]):
+        cause = "the first row of both matrices may be a header: put one such as Op 1, Op 2 there"
+        raise InputError(cause, line=table.lines[0])
+    for role in routes.table.cells.keys() - {f"@{k}" for k in range(routes.width)}:
+        moved = [routes.table.cells[role][row] for row in rows]
+        if role != "job" and table.cells.get(role, moved) != moved:
+            raise InputError(f"the two matrices differ in {role}", line=table.header_line)
+        table.cells.setdefault(role, moved)
+        table.headers.setdefault(role, routes.table.headers[role])
+    table.spare += [s._replace(cells=[s.cells[row] for row in rows]) for s in routes.table.spare]
+    table.asides += routes.table.asides
+    if "job" in table.headers:
+        table.headers["job"] = table.headers["job"] or "column1"
+    table.origin = origin
+    columns = zip(zip(*machines, strict=True), zip(*durations, strict=True), strict=True)
+    result = unfolded(table, [Step(*pair) for pair in columns], routes.title, times.headers())
+    result.headers["duration"] = times.title
+    return result
+
+
+def _refuse_stray_words(routes: Matrix) -> None:
+    cells = [(line, c) for row, line in enumerate(routes.table.lines) for c in routes.row(row)]
+    stray = [(line, cell) for line, cell in cells if not is_number(cell) and not is_empty(cell)]
+    if stray and 2 * len(stray) < len(cells) and not re.search(r"\d\W+\d", str(stray[0][1])):
+        line, cell = stray[0]
+        raise InputError(f"{routes.title} has {cell!r:.40} among machine numbers", line=line)
+
+
+def _route_rows(routes: Matrix, times: Matrix) -> list[int]:
+    """For each row of durations, the row with the same job's route."""
+    count = len(times.table.lines)
+    if len(routes.table.lines) != count:
+        cause = f"{routes.title} has {len(routes.table.lines)} jobs, and {times.title} {count}"
+        raise InputError(cause, line=times.table.header_line)
+    if "job" not in routes.table.cells or "job" not in times.table.cells:
+        return list(range(count))
+    rows = {name.casefold(): row for row, name in enumerate(routes.table.names("job"))}
+    for line, name in zip(times.table.lines, times.table.names("job"), strict=True):
+        if name.casefold() not in rows:
+            raise InputError(f"job {name!r} has no route in {routes.title}", line=line)
+    return [rows[name.casefold()] for name in times.table.names("job")]
+
+
+def _is_by_machine(routes: Matrix, times: Matrix) -> bool:
+    """Whether a column of durations is one machine's, and not one step's."""
+
+    def has_steps(matrix: Matrix) -> bool:
+        return all(is_number(h) or words.is_numbered(h, words.STEP_WORDS) for h in matrix.headers())
+
+    if not has_steps(routes):
+        raise InputError(
+            f"{routes.title} can hold each step's machine or each machine's step: if it holds "
+            "machines, head its columns Op 1, Op 2, and the durations by step or by machine",
+            line=routes.table.header_line,
+        )
+    for matrix in filter(has_steps, (routes, times)):
+        numbers = [int(words.spaced(header).split()[-1][:9]) for header in matrix.headers()]
+        if numbers != sorted(numbers):
+            cause = f"the operations of {matrix.title} are out of order: sort its columns"
+            raise InputError(cause, line=matrix.table.header_line)
+    return not has_steps(times)
+
+
+def _in_route_order(times: Matrix, row: int, route: list[Cell]) -> list[Cell]:
+    def key(name: Cell) -> str:
+        text = words.spaced(re.sub(r"[(\[].*", "", tidy_name(name)))
+        return re.sub(rf"^({words.MACHINE_WORDS}) (?=\d)", "", text)
+
+    line = times.table.lines[row]
+    left = dict(zip(map(key, times.headers()), times.row(row), strict=True))
+    ordered: list[Cell] = []
+    for machine in route:
+        if not is_empty(machine) and key(machine) not in left:
+            cause = f"{times.title} has no column for this visit of the job to machine {machine}"
+            raise InputError(cause, line=line)
+        ordered.append("" if is_empty(machine) else left.pop(key(machine)))
+    if stray := [
+        name for name, cell in left.items() if not is_empty(cell) and cell not in (0, "0")
+    ]:
+        raise InputError(f"the job has a duration under {stray[0]!r}, off its route", line=line)
+    return ordered

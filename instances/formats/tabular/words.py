@@ -1,0 +1,104 @@
+"""What the words of headers, titles and cells say about a schedule."""
+
+import re
+import unicodedata
+
+SYNONYMS = {
+    role: names.split()
+    for role, names in {
+        "job": "job workorder productionorder order auftrag part product item lot batch 工件",
+        "step": "step sequence seq operationsequence opseq position pos operation op task stage "
+        "order schritt arbeitsgang vorgang 工序",
+        "machine": "machine resource workcenter workcentre workstation station equipment "
+        "maschine arbeitsplatz 机器",
+        "duration": "duration processingtime processtime proctime runtime operationtime "
+        "processing time hours minutes dur length pt dauer bearbeitungszeit 加工时间",
+        "release": "release releasetime releasedate ready readytime earlieststart arrival "
+        "arrivaltime available availablefrom freigabe",
+        "deadline": "deadline harddeadline latestend latestfinish latestcompletion frist",
+        "due": "due duedate duetime dueby termin liefertermin",
+        "weight": "weight tardinessweight penalty gewicht",
+    }.items()
+}
+DATES = ("release", "deadline", "due")
+JOB_ROLES = (*DATES, "weight")
+
+FLEXIBLE = "this is a flexible job shop, with a choice of machines, which shopproof does not handle"
+
+
+def _any_word(words: str) -> re.Pattern[str]:
+    """Matches in the text of `spaced`."""
+    return re.compile(rf"\b({'|'.join(words.split())})\b")
+
+
+SETUP = _any_word(r"set\s?ups? change\s?overs? teardown cleaning r(ü|ue)st\w* 准备\w* 换型\w*")
+QUANTITY = _any_word(
+    r"qty quantity quantities count amount pieces pcs parts items units demand volume copies "
+    r"repeats? repetitions (lot|batch)\s?size menge anzahl st(ü|ue)ck\w* losgr\w+ 数量 批量"
+)
+CHOICE = _any_word(r"alt alternat\w+ backup eligible options? optional candidates? ausweich\w*")
+UNIT = _any_word(r"unit uom einheit zeiteinheit 单位")
+PRIORITY = _any_word(r"prio\w* importance urgency urgent rush 优先级")
+CONSTRAINT = _any_word(
+    r"releases? released ready arrivals? earliest latest dues? deadlines? weights? penalt\w+ "
+    r"horizon down downtime breakdowns? maintenance breaks? shifts? calendar (un)?availab\w+ "
+    r"capacit\w+ parallel buffers? transport\w* travel transfer move lags? delays? waits? waiting "
+    r"queue cooling overlap pred predecessors? prec\w+ successors? depend\w* requires? after "
+    r"before until must cannot speed efficiency factor freigabe frist \w*termin vorg(ä|ae)nger"
+)
+RESOURCE = _any_word(
+    r"operators? workers? crew staff employees? technicians? person labou?r tools? tooling "
+    r"fixtures? mou?lds? dies? robots? machines? resources? routes? routing next previous prev "
+    r"parent status state done active enabled skip cancell?ed completed fixed frozen preempt\w* "
+    r"mitarbeiter bediener werkzeug maschinen?"
+)
+TIME = _any_word(r"times? durations? dates? days? hours? minutes? start end finish \w*zeit")
+HARMLESS = _any_word(
+    r"desc descr descriptions? details? text labels? titles? comments? notes? remarks? memo info "
+    r"instructions? customers? clients? suppliers? vendors? buyer contact e?mail phone address "
+    r"city country zip postcode region colou?rs? materials? drawings? revision rev version "
+    r"references? ref sku barcode url link author owner planner created updated modified "
+    r"departments? dept plant site project category invoice prices? costs? currency revenue "
+    r"instance source kunden?\w* \w*beschreibung \w*bezeichnung bemerkung\w* kommentar notiz\w* "
+    r"farbe werkstoff preis kosten 备注 客户 描述 说明"
+)
+PHYSICAL_UNIT = _any_word(r"kgs? mg g grams? lbs? oz tons? tonnes? mm cm km inch(es)? ft")
+TOTAL = _any_word(r"(sub\s?)?totals? sum \w*summe (ins)?gesamt\w* ergebnis 合计 小计 总计")
+STATISTIC = _any_word(r"average avg mean median mittelwert durchschnitt")
+OTHER_SHOP = _any_word(r"open\s?shops? no\s?wait no\s?idle blocking flexible\s(job|flow)\s?shops?")
+
+_UNITS = {
+    "milliseconds": (0.001, r"ms|millisec\w*"),
+    "seconds": (1, r"s|secs?|seconds?|sek\w*"),
+    "minutes": (60, r"m|mins?|minutes?|minuten"),
+    "hours": (3600, r"h|hrs?|hours?|std|stunden?"),
+    "days": (86_400, r"d|days?|tage?"),
+    "weeks": (604_800, r"w|wks?|weeks?|wochen?"),
+}
+
+
+def spaced(text: object) -> str:
+    """Lower-case words and numbers with one space between: SetupTime_2 is "setup time 2"."""
+    plain = unicodedata.normalize("NFKC", str(text)[:2000])
+    parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain)
+    return " ".join(re.findall(r"[^\W\d_]+|\d+", parted.casefold()))
+
+
+def seconds_in(unit: str) -> float | None:
+    """The length of a unit of time. None for other words."""
+    word = spaced(unit).removeprefix("in ")
+    return next((length for length, names in _UNITS.values() if re.fullmatch(names, word)), None)
+
+
+def unit_name(seconds: float) -> str:
+    return next(name for name, (length, _) in _UNITS.items() if length == seconds)
+
+
+def is_numbered(text: object, kinds: str) -> bool:
+    """Whether the text is one of the words in `kinds` and then a number, as Op 3 is."""
+    return bool(re.fullmatch(rf"({kinds})( \d+)+", spaced(text)))
+
+
+STEP_WORDS = "o|op|oper|operation|step|s|task|t|seq|sequence|pos|position|ag|schritt|vorgang|工序"
+MACHINE_WORDS = "m|mc|mach|machine|maschine|stage|station|机器"
+JOB_WORDS = "j|job|order|part|product|auftrag|工件"
