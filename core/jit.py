@@ -8,6 +8,7 @@ decorators leave plain Python.
 
 import os
 from collections.abc import Callable
+from importlib import import_module
 from importlib.util import find_spec
 from typing import Any, TypeAlias, TypeVar
 
@@ -17,7 +18,15 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-COMPILED = os.environ.get("NUMBA_DISABLE_JIT", "0") == "0" and find_spec("numba") is not None
+
+def _compiles() -> bool:
+    if os.environ.get("NUMBA_DISABLE_JIT", "0") != "0" or find_spec("numba") is None:
+        return False
+    # Numba is slow to import, and only its settings file can still turn it off.
+    return not (os.path.isfile(".numba_config.yaml") and import_module("numba").config.DISABLE_JIT)
+
+
+COMPILED = _compiles()
 
 
 def kernel(function: Function) -> Function:
@@ -26,7 +35,7 @@ def kernel(function: Function) -> Function:
 
 
 def checked_kernel(function: Function) -> Function:
-    """A kernel in which an index out of range raises IndexError."""
+    """A kernel that also asks for Numba's index checks. A setting can turn those off."""
     return _compile(function, cached=True, boundscheck=True)
 
 
@@ -41,7 +50,7 @@ def inlined(function: Function) -> Function:
 
 
 def checked_routine(function: Function) -> Function:
-    """An inlined routine in which an index out of range raises IndexError."""
+    """An inlined routine that also asks for Numba's index checks."""
     return _compile(function, no_cpython_wrapper=True, forceinline=True, boundscheck=True)
 
 

@@ -1,6 +1,8 @@
-"""A disk cache for kernels, keyed by the source of their module and all that it imports.
+"""A disk cache for kernels, keyed by all that decides their machine code.
 
-Numba's own cache misses an edit to a callee in another file, and is lost on every reinstall.
+That is the source of their module and all that it imports, Numba's settings, the processor and the
+versions. Numba's own cache misses its settings and an edit to a callee in another file, and is lost
+on every reinstall.
 """
 
 import contextlib
@@ -12,8 +14,13 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import llvmlite
 import numba
+import numpy as np
+from llvmlite import binding
+from numba.core import config
 from numba.core.caching import CompileResultCacheImpl, FunctionCache, _CacheLocator
+from numba.core.codegen import get_host_cpu_features
 
 from shopproof.core.cache import cache_folder
 
@@ -35,14 +42,31 @@ def _source_digest(module: str) -> str:
                 relevant = not name.startswith("shopproof.core") or name == "shopproof.core.jit"
                 if relevant and name in sys.modules and name not in reached:
                     reached.append(name)
-    text = numba.__version__ + "".join(map(_source, reached))
+    return _digest("".join(map(_source, reached)))
+
+
+@cache
+def _platform() -> tuple[str, ...]:
+    processor = binding.get_process_triple(), binding.get_host_cpu_name(), get_host_cpu_features()
+    return *processor, sys.version, numba.__version__, llvmlite.__version__, np.__version__
+
+
+def _settings() -> str:
+    """Numba's settings as it would compile now, from the environment or from its file."""
+    config.reload_config()
+    # Thread counts follow the cores that a process may use, and no kernel is parallel.
+    names = (name for name in dir(config) if name.isupper() and "NUM_THREADS" not in name)
+    return repr([(name, getattr(config, name)) for name in names])
+
+
+def _digest(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
 class _Locator(_CacheLocator):
     def __init__(self, function: Callable[..., Any], path: str) -> None:
         self._module = function.__module__
-        self._digest = _source_digest(self._module)
+        self._digest = _digest(f"{_source_digest(self._module)}{_platform()}{_settings()}")
         self._py_file = path
 
     @classmethod
@@ -60,7 +84,11 @@ class _Locator(_CacheLocator):
 
 
 class _Storage(CompileResultCacheImpl):
-    _locator_classes = (_Locator,)
+    def __init__(self, function: Callable[..., Any]) -> None:
+        # Not Numba's constructor, which lets NUMBA_CACHE_LOCATOR_CLASSES replace the locator.
+        self._lineno = function.__code__.co_firstlineno
+        self._locator = _Locator.from_function(function, function.__code__.co_filename)
+        self._filename_base = self.get_filename_base(function.__qualname__, "")
 
 
 class KernelCache(FunctionCache):
@@ -68,7 +96,14 @@ class KernelCache(FunctionCache):
 
     _impl_class = _Storage
 
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        # A program can change the settings later, and the folder is then not theirs.
+        self._keyed_settings = _settings()
+
     def load_overload(self, signature: Any, target_context: Any) -> Any:
+        if _settings() != self._keyed_settings:
+            return None
         try:
             return super().load_overload(signature, target_context)
         except Exception:
@@ -77,5 +112,6 @@ class KernelCache(FunctionCache):
             return None
 
     def save_overload(self, signature: Any, data: Any) -> None:
-        with contextlib.suppress(OSError):
-            super().save_overload(signature, data)
+        if _settings() == self._keyed_settings:
+            with contextlib.suppress(OSError):
+                super().save_overload(signature, data)
