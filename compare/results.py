@@ -114,6 +114,12 @@ class Run:
     def seed(self) -> int:
         return self.budget.seed
 
+    def contradictions(self, instance: Instance) -> tuple[str, ...]:
+        """Notes on the bounds in the instance's file that this run refutes."""
+        return instance.contradictions(
+            checked=self.objective, proved=self.proved_bound, infeasible=self.proved_infeasible
+        )
+
     def _repr_html_(self) -> str:
         return import_module("shopproof.compare.report.notebook").run_html(self)
 
@@ -194,6 +200,14 @@ class Verdict:
         return import_module("shopproof.compare.report.notebook").verdict_html(self)
 
     @property
+    def contradictions(self) -> tuple[str, ...]:
+        """Notes on the bounds in the instance's file that a schedule or a proof refutes."""
+        infeasible = self.status is Status.INFEASIBLE and self.evidence is Evidence.PROVED
+        return self.instance.contradictions(
+            checked=self.upper_bound, proved=self.proved_bound, infeasible=infeasible
+        )
+
+    @property
     def published(self) -> tuple[int, int] | None:
         """The catalogue's lower and upper bound, for display. They are never evidence."""
         from shopproof.instances import published_bounds
@@ -216,7 +230,7 @@ class Verdict:
             "upper_source": self.upper_source,
             "lower_sources": list(self.lower_sources),
             "conflicting_jobs": list(self.conflicting_jobs),
-            "notes": list(instance.notes),
+            "notes": [*instance.notes, *self.contradictions],
             "schedule": schedule_json(self.schedule, instance.time_scale),
             "runs": [run.to_json() for run in self.runs],
             "findings": [finding.to_json(instance.time_scale) for finding in self.findings],

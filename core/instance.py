@@ -65,7 +65,8 @@ class Instance:
     """Jobs, machines numbered from 0, the problem and the objective.
 
     Decimal input is stored multiplied by `time_scale` and `weight_scale`, both powers of ten.
-    `notes` say how the instance was read.
+    `notes` say how the instance was read. `stated_bounds` are the lower and upper bound that its
+    file gives. They hold for this very instance, so no copy made by `replace` has them.
     """
 
     jobs: tuple[Job, ...]
@@ -77,6 +78,9 @@ class Instance:
     time_scale: int = 1
     weight_scale: int = 1
     notes: tuple[str, ...] = field(default=(), compare=False)
+    stated_bounds: tuple[int | None, int | None] = field(
+        default=(None, None), init=False, compare=False, repr=False
+    )
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "jobs", tuple(self.jobs))
@@ -127,6 +131,23 @@ class Instance:
         """The copy that solvers get: numbers only, so that none can recognise it by name."""
         jobs = tuple(replace(job, name="") if job.name else job for job in self.jobs)
         return replace(self, jobs=jobs, name="", machine_names=(), notes=())
+
+    def contradictions(
+        self, *, checked: int | None = None, proved: int | None = None, infeasible: bool = False
+    ) -> tuple[str, ...]:
+        """Notes on the stated bounds that a checked schedule's value or a proof refutes."""
+        (lower, upper), value, found = self.stated_bounds, self.user_objective, []
+        if lower is not None and checked is not None and checked < lower:
+            found.append(f"lower bound of {value(lower)}: a checked schedule has {value(checked)}")
+        if upper is not None and infeasible:
+            found.append(f"upper bound of {value(upper)}: no schedule exists")
+        elif upper is not None and proved is not None and proved > upper:
+            found.append(f"upper bound of {value(upper)}: no schedule is below {value(proved)}")
+        return tuple(
+            f"this result contradicts the file header's {text}. "
+            "Either the header is wrong or it is about another problem"
+            for text in found
+        )
 
     def job_label(self, job: int) -> str:
         return f"job {self.jobs[job].name or job}"

@@ -120,7 +120,7 @@ def collector_paused() -> Iterator[None]:
 
 
 def _from_file(path: str, picks: list[str], hints: Hints) -> Instance:
-    content: Content = open_content(files.read_bytes(path), hints)
+    content: Content = open_content(files.read_bytes(path), hints, file_name=os.path.basename(path))
     name = "stdin" if path == files.STANDARD_INPUT else stem(os.path.basename(path))
     for pick in picks:
         if isinstance(content, Instance):

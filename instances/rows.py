@@ -1,7 +1,7 @@
 """Plain text as rows of numbers, each with its line and the words that came before it."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import NamedTuple
 
 from shopproof.core import InputError
@@ -41,29 +41,13 @@ def uncommented(line: str) -> str:
     return line[: comment.start()] if comment else line
 
 
-def numeric_rows(lines: Iterable[tuple[int, str]], split: Callable[[str], list[str]]) -> list[Row]:
-    """Lines of words are titles or headings. A row with a stray word in it is an error."""
-    rows: list[Row] = []
-    heading = ""
-    for number, line in lines:
-        words = split(uncommented(line))
-        values = _values(words)
-        if words and None not in values:
-            rows.append(Row(number, values, heading))  # type: ignore[arg-type]
-            heading = ""
-        elif rows and 2 * values.count(None) < len(values):
-            raise not_a_number(words[values.index(None)], number)
-        elif line.strip():
-            heading = line.strip().lower()
-    return rows
-
-
 def not_a_number(word: str, line: int | None) -> InputError:
     hint = ": write it with no thousands separator, or with a decimal point" if "," in word else ""
     return InputError(f"{word!r:.40} is not a number{hint}", line=line)
 
 
-def _values(words: list[str]) -> list[Number | None]:
+def values_of(words: list[str]) -> list[Number | None]:
+    """None for each word that is no number."""
     joined = "".join(words)
     if joined.isascii() and "_" not in joined:
         try:

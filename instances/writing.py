@@ -94,9 +94,10 @@ def convert(
     problem: str | None = None,
     objective: str | None = None,
     format: str | None = None,
+    **reading: Any,
 ) -> tuple[str, ...]:
     """`load`, then `write` in the format `to`. Returns the notes of both."""
-    instance = load(source, problem=problem, objective=objective, format=format)
+    instance = load(source, problem=problem, objective=objective, format=format, **reading)
     return instance.notes + write(instance, path, format=to, allow_loss=allow_loss)
 
 

@@ -25,6 +25,7 @@ def show_verdict(verdict: Verdict) -> None:
     show_conflict(instance, verdict.conflicting_jobs)
     if published := _published(verdict):
         say(f"  {published}")
+    show_contradictions(verdict.contradictions)
 
 
 def show_run(instance: Instance, run: Run) -> None:
@@ -37,6 +38,12 @@ def show_run(instance: Instance, run: Run) -> None:
     counters = [f"{key} {_short(value)}" for key, value in run.stats.items()]
     if counters:
         say(textwrap.fill(", ".join(counters), 100, initial_indent="  ", subsequent_indent="  "))
+    show_contradictions(run.contradictions(instance))
+
+
+def show_contradictions(notes: Iterable[str]) -> None:
+    for text in notes:
+        say(f"Warning: {text}")
 
 
 def heading(instance: Instance) -> str:

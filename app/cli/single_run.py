@@ -35,7 +35,7 @@ def even_if_interrupted(make_run: Callable[[], Run]) -> Run:
 
 def report(instance: Instance, run: Run, json: bool) -> None:
     if json:
-        print_json(run.to_json() | {"notes": list(instance.notes)})
+        print_json(run.to_json() | {"notes": [*instance.notes, *run.contradictions(instance)]})
     else:
         show_run(instance, run)
 

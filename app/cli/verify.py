@@ -28,12 +28,15 @@ def verify(
         os.environ["NUMBA_DISABLE_JIT"] = "1"  # read when the first kernel is imported, below
     from shopproof.api.inputs import as_instance
     from shopproof.api.verify import verify as run_checker
-    from shopproof.cli.results import show_conflict
+    from shopproof.cli.results import show_conflict, show_contradictions
     from shopproof.compare.results import unscale
 
     loaded = as_instance(instance, **reading)
     started = time.perf_counter()
     result = run_checker(loaded, certificate)
+    contradictions = loaded.contradictions(
+        checked=result.upper_bound, proved=result.lower_bound, infeasible=result.infeasible
+    )
     if json:
         print_json(
             {
@@ -44,11 +47,13 @@ def verify(
                 "infeasible": result.infeasible,
                 "conflicting_jobs": result.conflicting_jobs,
                 "seconds": round(time.perf_counter() - started, 6),
+                "notes": [*loaded.notes, *contradictions],
             }
         )
     else:
         say(_sentence(loaded, result))
         show_conflict(loaded, result.conflicting_jobs)
+        show_contradictions(contradictions)
     raise typer.Exit(0 if result.valid else 1)
 
 

@@ -5,8 +5,16 @@ from functools import partial
 from pathlib import PurePosixPath
 
 from shopproof.core import InputError, Instance
-from shopproof.instances import files, tables, workbooks
-from shopproof.instances.formats import other_json, spreadsheets, text
+from shopproof.instances import arrays, files, tables, workbooks
+from shopproof.instances.formats import (
+    lines,
+    minizinc,
+    numpy_files,
+    other_json,
+    pairs,
+    spreadsheets,
+    text,
+)
 from shopproof.instances.formats.draft import relabelled
 from shopproof.instances.formats.json_values import is_json, parse_json
 from shopproof.instances.formats.layouts import LAYOUTS
@@ -14,13 +22,16 @@ from shopproof.instances.formats.member import Content, Member, one_or_many
 from shopproof.instances.hints import Hints
 
 FORMATS = (*LAYOUTS, *other_json.READERS, "csv", "xlsx")
-READ_FORMATS = (*FORMATS, *tables.DECIMAL_FORMATS)
+READ_FORMATS = (*FORMATS, minizinc.DZN, *numpy_files.ARRAY_FORMATS, *tables.DECIMAL_FORMATS)
 
 _NOT_INSTANCES = (".md", ".html", ".pdf", ".png", ".svg", ".py", ".log", ".cert", ".lp", ".mps")
 _MAX_NESTING = 2
 
 
-def open_content(data: bytes, hints: Hints, depth: int = 0) -> Content:
+def open_content(data: bytes, hints: Hints, depth: int = 0, *, file_name: str = "") -> Content:
+    """The file's name counts only where the content has two readings."""
+    if arrays.is_array_file(data):
+        return numpy_files.read(data, hints)
     if workbooks.is_workbook(data):
         return spreadsheets.from_workbook(data, hints)
     if files.is_zip(data):
@@ -28,7 +39,7 @@ def open_content(data: bytes, hints: Hints, depth: int = 0) -> Content:
     if hints.format == "xlsx":
         raise InputError("is not an xlsx workbook")
     content, notes = files.decode(data)
-    return _noted(_text(content, hints), notes)
+    return _noted(_text(content, hints, file_name), notes)
 
 
 def stem(file_name: str) -> str:
@@ -44,10 +55,18 @@ def may_hold_instances(file_name: str) -> bool:
     )
 
 
-def _text(content: str, hints: Hints) -> Content:
-    format = hints.format
-    if format in other_json.READERS or (format is None and is_json(content)):
-        return other_json.read(parse_json(content), hints)
+def _text(content: str, hints: Hints, file_name: str) -> Content:
+    format, kept = hints.format, lines.without(content, hints.ignore_lines)
+    ignored = ", ".join(map(str, sorted(hints.ignore_lines)))
+    notes = (f"lines left out: {ignored}",) if ignored else ()
+    if format in (None, pairs.PAIRS) and pairs.is_literal(kept):
+        return _noted(pairs.from_literal(kept, hints), notes)
+    if format == minizinc.DZN or (format in (None, *LAYOUTS) and minizinc.is_dzn(kept)):
+        return _noted(minizinc.read(kept, hints), notes)
+    if format in (*other_json.READERS, pairs.PAIRS) or (format is None and is_json(kept)):
+        return _noted(other_json.read(parse_json(kept), hints), notes)
+    if format in numpy_files.ARRAY_FORMATS:
+        raise InputError(f"is not a .npy or .npz file, which --format {format} is for")
     if format not in LAYOUTS and (instance := spreadsheets.from_text(content, hints)):
         return instance
     if format and format not in LAYOUTS:
@@ -55,14 +74,16 @@ def _text(content: str, hints: Hints) -> Content:
             "found no header with the columns job, machine and duration"
         )
     try:
-        return text.read(content, format, hints.flow_shop)
+        return _noted(text.read(kept, hints, file_name), notes)
     except InputError as error:
-        raise (None if format else spreadsheets.why_no_table(content, hints)) or error from None
+        raise (None if format else spreadsheets.why_no_table(kept, hints)) or error from None
 
 
 def _archive(data: bytes, hints: Hints, depth: int) -> Content:
     def unpack(name: str) -> Content:
-        return open_content(files.zip_member(data, name), hints, depth + 1)
+        return open_content(
+            files.zip_member(data, name), hints, depth + 1, file_name=PurePosixPath(name).name
+        )
 
     if depth >= _MAX_NESTING:
         raise InputError("holds archives within archives: unpack it first")

@@ -1,13 +1,15 @@
 """From numbers as a file has them to an Instance: what every reader ends with."""
 
 import copy
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
 from shopproof.core import InputError, Instance, Job
 from shopproof.core.instance import MAX_TIME, MAX_WEIGHT
 from shopproof.instances.decimals import Number, scale_for, scaled
+from shopproof.instances.limits import check_size
 
 
 class DraftJob(NamedTuple):
@@ -41,6 +43,42 @@ def build(
         notes=tuple(notes),
         **fields,
     )
+
+
+def build_counted(
+    drafts: Sequence[DraftJob], notes: Sequence[str], count: int | None, name: str = ""
+) -> Instance:
+    """Machines count from 1 if none is 0 and the highest is `count`; None allows any highest."""
+    used = set().union(*(draft.machines for draft in drafts))
+    names: tuple[str, ...] = ()
+    if used and min(used) >= 1 and count in (None, max(used)):
+        count = max(used)
+        check_size(len(drafts), count, len(drafts))
+        drafts = [d._replace(machines=[machine - 1 for machine in d.machines]) for d in drafts]
+        notes, names = [f"{notes[0]}, machines numbered from 1"], numbered(1, count)
+    return build(drafts, notes, machine_count=count or 0, machine_names=names, name=name)
+
+
+def with_columns(drafts: list[DraftJob], columns: Mapping[str, Sequence[Any]]) -> list[DraftJob]:
+    """`columns` has a value per job under the names of DraftJob's fields."""
+    if not columns:
+        return drafts
+    return [
+        draft._replace(**{role: column[index] for role, column in columns.items()})
+        for index, draft in enumerate(drafts)
+    ]
+
+
+def with_bounds(instance: Instance, bounds: Mapping[str, Number]) -> Instance:
+    """`bounds` has a lower, an upper or an optimum, in the file's units. 0 stands for unknown."""
+    lower, upper = (bounds.get(kind) or bounds.get("optimum") or 0 for kind in ("lower", "upper"))
+    scale, bounded = instance.objective_scale, copy.copy(instance)
+    stated = (
+        math.floor(lower * scale) if lower > 0 else None,
+        math.ceil(upper * scale) if upper > 0 else None,
+    )
+    object.__setattr__(bounded, "stated_bounds", stated)
+    return bounded
 
 
 def numbered(first: int, count: int) -> tuple[str, ...]:

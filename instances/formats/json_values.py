@@ -41,13 +41,6 @@ def record(value: Any, what: str, *required: str) -> Mapping[str, Any]:
     return value
 
 
-def check_keys(data: Mapping[str, Any], what: str, known: set[str]) -> None:
-    """A misspelt "deadline" would otherwise change the problem without a word."""
-    if unknown := sorted(set(data) - known):
-        keys = ", ".join(sorted(known))
-        raise InputError(f"{what} has the unknown key {unknown[0]!r:.40}: the keys are {keys}")
-
-
 def items(value: Any, what: str) -> list[Any]:
     if not isinstance(value, list | tuple):
         raise InputError(f"{what} must be a list, not {value!r:.40}")

@@ -1,12 +1,14 @@
-"""The four ways in which text files lay out an instance below a header of jobs and machines."""
+"""The ways in which text files lay out an instance below a header of jobs and machines."""
 
+import re
 from collections.abc import Callable
 from typing import NamedTuple
 
 from shopproof.core import InputError, Instance, Problem
 from shopproof.instances.decimals import Number
-from shopproof.instances.formats import draft
+from shopproof.instances.formats import draft, flexible
 from shopproof.instances.formats.draft import DraftJob
+from shopproof.instances.formats.vocabulary import ROUTES, TIMES, role_of
 from shopproof.instances.limits import check_size
 from shopproof.instances.rows import Row
 
@@ -18,6 +20,7 @@ class Block(NamedTuple):
     machines: int
     header: Row
     rows: list[Row]
+    per_job: dict[str, list[Number]]
 
 
 class Layout(NamedTuple):
@@ -38,6 +41,7 @@ def header_size(header: Row) -> tuple[int, int]:
 
 
 def _standard(block: Block) -> Instance:
+    _check_headings(block.rows[1:], TIMES, ROUTES)
     widest = max(len(row.values) for row in block.rows)
     has_endings = any(row.values[-2:] == [-1, -1] for row in block.rows)
     routes, durations = [], []
@@ -65,9 +69,40 @@ def _pairs(row: Row, must_end: bool) -> list[Number]:
 def _taillard_jobshop(block: Block) -> Instance:
     _check_widths(block, block.machines, "machine")
     times, routes = block.rows[: block.jobs], block.rows[block.jobs :]
-    if "machine" in times[0].heading and "time" in routes[0].heading:
+    _check_headings([*times[1:], *routes[1:]], TIMES, ROUTES)
+    first, second = times[0].heading, routes[0].heading
+    if role_of(first) == ROUTES or (_says_times(second) and not _says_times(first)):
         times, routes = routes, times
+    _check_headings(times[:1], ROUTES)
+    _check_headings(routes[:1], TIMES)
+    if re.search(r"\b(by|per|each) machine", times[0].heading):
+        raise InputError(
+            f"the heading {times[0].heading!r:.60} may mean a column per machine, but times are "
+            "read in the order of the route: if they are in that order, head them Times",
+            line=times[0].line,
+        )
     return _job_shop(block, routes, times, TAILLARD_JOBSHOP)
+
+
+def _says_times(heading: str) -> bool:
+    return "time" in heading or "duration" in heading
+
+
+def _check_headings(rows: list[Row], *misplaced: str) -> None:
+    for row in rows:
+        if row.heading and role_of(row.heading) in misplaced:
+            cause = (
+                f"the heading {row.heading!r:.40} above this row does not fit the header's sizes"
+            )
+            raise InputError(f"{cause} or the other headings", line=row.line)
+
+
+def _fjs(block: Block) -> Instance:
+    jobs = flexible.fjs_jobs(block.rows)
+    pairs = list(zip(block.rows, jobs, strict=True))
+    routes = [Row(row.line, list(job.machines)) for row, job in pairs]
+    durations = [Row(row.line, list(job.durations)) for row, job in pairs]
+    return _job_shop(block, routes, durations, FJS)
 
 
 def _taillard_flowshop(block: Block) -> Instance:
@@ -96,14 +131,17 @@ def _check_widths(block: Block, width: int, unit: str) -> None:
 
 
 def _flow_shop(block: Block, jobs: list[DraftJob], layout: Layout) -> Instance:
+    _check_headings(block.rows[:1], ROUTES)
+    _check_headings(block.rows[1:], TIMES, ROUTES)
     notes = [f"read as {layout.description}"]
+    jobs = draft.with_columns(jobs, block.per_job)
     return draft.build(jobs, notes, machine_count=block.machines, problem=Problem.FLOWSHOP)
 
 
 def _job_shop(block: Block, routes: list[Row], durations: list[Row], layout: Layout) -> Instance:
     check_size(block.jobs, block.machines, sum(len(r.values) for r in routes), block.header.line)
     used = set().union(*(row.values for row in routes))
-    first = int(min(used) >= 1 and (max(used) >= block.machines or layout is TAILLARD_JOBSHOP))
+    first = int(min(used) >= 1 and (max(used) >= block.machines or layout is not STANDARD))
     allowed = range(first, first + block.machines)
     if wrong := {machine for machine in used if type(machine) is not int or machine not in allowed}:
         row, machine = next((r, m) for r in routes for m in r.values if m in wrong)
@@ -114,14 +152,13 @@ def _job_shop(block: Block, routes: list[Row], durations: list[Row], layout: Lay
         for route, row in zip(routes, durations, strict=True)
     ]
     notes = [f"read as {layout.description}, machines numbered from {first}"]
-    if layout is STANDARD and len(block.header.values) > 2:
-        notes.append("only the first two numbers of the header are used")
     if len(used) < block.machines:
         notes.append(f"only {len(used)} of the header's {block.machines} machines are used")
     shortest, longest = (pick(routes, key=lambda row: len(row.values)) for pick in (min, max))
     if len(shortest.values) < len(longest.values):
         lengths = f"{len(shortest.values)} (line {shortest.line}) to {len(longest.values)}"
         notes.append(f"jobs have {lengths} operations")
+    jobs = draft.with_columns(jobs, block.per_job)
     names = draft.numbered(first, block.machines)
     return draft.build(jobs, notes, machine_count=block.machines, machine_names=names)
 
@@ -150,7 +187,13 @@ FLOWSHOP_BY_JOB = Layout(
     lambda jobs, machines: jobs,
     _flowshop_by_job,
 )
+FJS = Layout(
+    "fjs",
+    "Brandimarte's .fjs layout (a row of operations and their options per job)",
+    lambda jobs, machines: jobs,
+    _fjs,
+)
 LAYOUTS = {
     layout.name: layout
-    for layout in (STANDARD, TAILLARD_JOBSHOP, TAILLARD_FLOWSHOP, FLOWSHOP_BY_JOB)
+    for layout in (STANDARD, TAILLARD_JOBSHOP, TAILLARD_FLOWSHOP, FLOWSHOP_BY_JOB, FJS)
 }

@@ -6,13 +6,13 @@ from typing import Any
 
 from shopproof.core import InputError, Instance, Job
 from shopproof.instances.decimals import Number, as_number, as_whole
+from shopproof.instances.formats import flexible, own_json, pairs, spreadsheets
 from shopproof.instances.formats import json_values as values
-from shopproof.instances.formats import own_json, spreadsheets
-from shopproof.instances.formats.draft import DraftJob, build, numbered
+from shopproof.instances.formats.draft import DraftJob, build_counted
+from shopproof.instances.formats.keys import Keys
 from shopproof.instances.formats.member import Content, Member, one_or_many
-from shopproof.instances.formats.text import FLEXIBLE
+from shopproof.instances.formats.vocabulary import FLEXIBLE
 from shopproof.instances.hints import Hints
-from shopproof.instances.limits import check_size
 
 _JSPLIB_KEYS = ("job", "operation", "machine", "duration")
 _JOB_SHOP_LIB_MATRICES = (
@@ -23,10 +23,12 @@ _JOB_SHOP_LIB_MATRICES = (
 
 def read(data: Any, hints: Hints) -> Content:
     format = hints.format
-    if format in READERS and format != "json":
-        return READERS[format](data)
-    if kind := _kind(data):
-        return READERS[kind](data)
+    if kind := format if format in READERS and format != "json" else _kind(data):
+        return READERS[kind](data, hints)
+    if pairs.is_nested_list(data):
+        return pairs.read(data, hints)
+    if key := _key_of_pairs(data):
+        return _read_keyed_pairs(data, key, hints)
     if isinstance(data, list) and (instance := spreadsheets.from_records(data, hints)):
         return instance
     named = data if isinstance(data, dict) else {}
@@ -44,17 +46,35 @@ def _kind(data: Any) -> str | None:
         return "job-shop-lib"
     if "data" in data and not isinstance(data.get("jobs"), list):
         return "jsplib"
+    if "precedences" in data and isinstance(data.get("operations"), list):
+        return "fjsplib"
+    if _key_of_pairs(data):
+        return None
     jobs = data.get("jobs")
     if isinstance(jobs, list) and jobs and isinstance(jobs[0], dict) and "resources" in jobs[0]:
         return "pycsp3"
     return "json" if "jobs" in data else None
 
 
-def _read_jsplib(value: Any) -> Instance:
+def _key_of_pairs(data: Any) -> str | None:
+    candidates = ("jobs", "jobs_data") if isinstance(data, dict) else ()
+    return next((key for key in candidates if pairs.is_nested_list(data.get(key))), None)
+
+
+def _read_keyed_pairs(data: Mapping[str, Any], key: str, hints: Hints) -> Instance:
+    keys = Keys(hints)
+    keys.check(data, "the instance", {key})
+    return keys.finish(pairs.read(data[key], hints))
+
+
+def _read_jsplib(value: Any, keys: Keys) -> Instance:
     data = values.record(value, "JSPLib's JSON", "data")
+    keys.check(data, "the instance", {"instance", "jobs", "machines", "data"})
     jobs: dict[int, dict[int, tuple[int, Number]]] = {}
     for index, item in enumerate(values.items(data["data"], '"data"')):
         job, step, machine, duration = _jsplib_entry(index, item)
+        if len(item) > len(_JSPLIB_KEYS):
+            keys.check(item, f'entry {index} of "data"', set(_JSPLIB_KEYS))
         steps = jobs.setdefault(job, {})
         if step in steps:
             raise InputError(
@@ -79,16 +99,18 @@ def _jsplib_entry(index: int, item: Any) -> tuple[int, int, int, Number]:
         return fields
     what = f'entry {index} of "data"'
     entry = values.record(item, what, *_JSPLIB_KEYS)
+    entry = {**entry, "machine": _only_machine(entry["machine"], what)}
     job, step, machine = (as_whole(entry[key], f"the {key} in {what}") for key in _JSPLIB_KEYS[:3])
     return job, step, machine, as_number(entry["duration"], f"the duration in {what}")
 
 
-def _read_pycsp3(value: Any) -> Instance:
+def _read_pycsp3(value: Any, keys: Keys) -> Instance:
     data = values.record(value, "PyCSP3's JSON", "jobs")
+    keys.check(data, "the instance", {"jobs"})
     drafts = []
     for index, item in enumerate(values.items(data["jobs"], '"jobs"')):
         job = values.record(item, f"job {index}", "durations", "resources")
-        values.check_keys(job, f"job {index}", {"durations", "resources", "releaseDate", "dueDate"})
+        keys.check(job, f"job {index}", {"durations", "resources", "releaseDate", "dueDate"})
         deadline = values.optional_number(job.get("dueDate"), f"the dueDate of job {index}")
         drafts.append(
             DraftJob(
@@ -101,8 +123,9 @@ def _read_pycsp3(value: Any) -> Instance:
     return _build(drafts, ["read as PyCSP3 JSON, in which dueDate is a hard deadline"], None)
 
 
-def _read_job_shop_lib(value: Any) -> Instance:
+def _read_job_shop_lib(value: Any, keys: Keys) -> Instance:
     data = values.record(value, "job-shop-lib's JSON", "duration_matrix", "machines_matrix")
+    keys.check(data, "the instance", {"name", *_JOB_SHOP_LIB_MATRICES})
     count = len(values.items(data["duration_matrix"], '"duration_matrix"'))
     matrices = [_matrix(data, key, count) for key in _JOB_SHOP_LIB_MATRICES]
     drafts = []
@@ -143,14 +166,7 @@ def _only_machine(item: Any, job: str) -> int:
 
 
 def _build(drafts: list[DraftJob], notes: list[str], name: Any, count: int = 0) -> Instance:
-    used = set().union(*(draft.machines for draft in drafts))
-    names: tuple[str, ...] = ()
-    if count and used and min(used) >= 1 and max(used) == count:
-        check_size(len(drafts), count, len(drafts))
-        drafts = [d._replace(machines=[machine - 1 for machine in d.machines]) for d in drafts]
-        notes, names = [f"{notes[0]}, machines numbered from 1"], numbered(1, count)
-    label = values.label(name, "the name")
-    return build(drafts, notes, machine_count=count, machine_names=names, name=label)
+    return build_counted(drafts, notes, count, values.label(name, "the name"))
 
 
 def jsplib_dict(instance: Instance) -> dict[str, Any]:
@@ -196,9 +212,18 @@ def job_shop_lib_dict(instance: Instance) -> dict[str, Any]:
     return data
 
 
-READERS: dict[str, Callable[[Any], Instance]] = {
-    "json": own_json.from_dict,
-    "jsplib": _read_jsplib,
-    "pycsp3": _read_pycsp3,
-    "job-shop-lib": _read_job_shop_lib,
+def _with_keys(reader: Callable[[Any, Keys], Instance]) -> Callable[..., Instance]:
+    def read_checked(data: Any, hints: Hints | None = None) -> Instance:
+        keys = Keys(hints or Hints())
+        return keys.finish(reader(data, keys))
+
+    return read_checked
+
+
+READERS = {
+    "json": _with_keys(own_json.read),
+    "jsplib": _with_keys(_read_jsplib),
+    "fjsplib": _with_keys(flexible.read_fjsplib),
+    "pycsp3": _with_keys(_read_pycsp3),
+    "job-shop-lib": _with_keys(_read_job_shop_lib),
 }

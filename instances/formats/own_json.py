@@ -8,6 +8,9 @@ from shopproof.core import InputError, Instance, Job
 from shopproof.instances.decimals import as_number, as_whole
 from shopproof.instances.formats import json_values as values
 from shopproof.instances.formats.draft import DraftJob, build
+from shopproof.instances.formats.keys import Keys
+from shopproof.instances.formats.vocabulary import FLEXIBLE, OPEN_SHOP, says_open_shop
+from shopproof.instances.hints import Hints
 from shopproof.instances.limits import MAX_DECIMALS
 
 FORMAT = "shopproof-instance"
@@ -47,18 +50,23 @@ def to_json(instance: Instance) -> str:
 
 def from_dict(data: Mapping[str, Any]) -> Instance:
     """The inverse of `to_dict`. Only "jobs" is required."""
+    keys = Keys(Hints())
+    return keys.finish(read(data, keys))
+
+
+def read(data: Any, keys: Keys) -> Instance:
     data = values.record(data, "the instance", "jobs")
     if data.get("format", FORMAT) != FORMAT:
         raise InputError(f"the format is {data['format']!r:.40}, not {FORMAT!r}")
     values.check_version(data, VERSION)
     jobs = values.items(data["jobs"], '"jobs"')
     names = values.items(data.get("machine_names") or [], '"machine_names"')
-    notes = ["read as shopproof JSON"]
-    if unknown := sorted(set(data) - _KEYS):
-        notes.append(f"keys not used: {', '.join(unknown)}")
+    keys.check(data, "the instance", _KEYS)
+    if says_open_shop(_keyword(data, "problem")):
+        raise InputError(OPEN_SHOP)
     return build(
-        [_draft(job, f"job {index}") for index, job in enumerate(jobs)],
-        notes,
+        [_draft(job, f"job {index}", keys) for index, job in enumerate(jobs)],
+        ["read as shopproof JSON"],
         _scale(data, "time_scale"),
         _scale(data, "weight_scale"),
         machine_count=as_whole(data.get("machine_count") or len(names), '"machine_count"'),
@@ -74,9 +82,12 @@ def _job_dict(job: Job) -> dict[str, Any]:
     return {"machines": list(job.machines), "durations": list(job.durations), **extra}
 
 
-def _draft(value: Any, job: str) -> DraftJob:
+def _draft(value: Any, job: str, keys: Keys) -> DraftJob:
     data = values.record(value, job, "machines", "durations")
-    values.check_keys(data, job, _JOB_KEYS)
+    keys.check(data, job, _JOB_KEYS)
+    route = data["machines"] if type(data["machines"]) is list else []
+    if list in map(type, route) and any(type(step) is list and len(step) > 1 for step in route):
+        raise InputError(f"{job}: {FLEXIBLE}")
     data = _JOB_DEFAULTS | {key: value for key, value in data.items() if value is not None}
     return DraftJob(
         values.wholes(data.get("machines"), f"the machines of {job}"),

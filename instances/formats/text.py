@@ -1,13 +1,15 @@
 """Telling which layout a text file has, and refusing to guess between two."""
 
 import re
-from collections.abc import Callable
 from functools import partial
 from statistics import mode
+from typing import NamedTuple
 
 from shopproof.core import InputError, Instance
-from shopproof.instances.formats.draft import relabelled
+from shopproof.instances.formats import flexible, headers, lines, open_shops
+from shopproof.instances.formats.draft import relabelled, with_bounds
 from shopproof.instances.formats.layouts import (
+    FJS,
     FLOWSHOP_BY_JOB,
     LAYOUTS,
     STANDARD,
@@ -17,72 +19,138 @@ from shopproof.instances.formats.layouts import (
     Layout,
     header_size,
 )
+from shopproof.instances.formats.lines import Scan
 from shopproof.instances.formats.member import Content, Member, one_or_many
-from shopproof.instances.rows import Row, numeric_rows, splitter
-
-FLEXIBLE = "this is a flexible job shop, with a choice of machines, which shopproof does not handle"
+from shopproof.instances.formats.vocabulary import FLEXIBLE as FLEXIBLE
+from shopproof.instances.formats.vocabulary import OPEN_SHOP, ROUTES, role_of, says_open_shop
+from shopproof.instances.hints import Hints
+from shopproof.instances.rows import Row, splitter
 
 _NAME_LINE = re.compile(r"[\s#]*instance\s+([^\s,;]+)[\s,;]*", re.IGNORECASE)
+_TAILLARDS_HEADING = re.compile(r"\W*(processing )?(times|machines)\W*")
 _FORMAT_LINE = re.compile(r"\s*# format: (\S+)", re.IGNORECASE)
 
-Lines = list[tuple[int, str]]
+Reading = list[tuple[Block, Instance]]
 
 
-def read(text: str, layout_name: str | None, flow_shop: bool) -> Content:
-    """`flow_shop` says that the user asked for one, which settles some doubts."""
+class _Known(NamedTuple):
+    """What the flags, a format line and the file's name say about the layout."""
+
+    layout: Layout | None
+    flow_shop: bool
+    file_name: str
+
+
+def read(text: str, hints: Hints, file_name: str = "") -> Content:
+    layout_name = hints.format
     if not layout_name and (declared := _FORMAT_LINE.match(text)):
         layout_name = declared[1].lower()
-    read_section = partial(_section, splitter(text), LAYOUTS.get(layout_name or ""), flow_shop)
-    lines = list(enumerate(text.split("\n"), 1))
-    marks = [(n, mark[1]) for n, line in lines if (mark := _NAME_LINE.fullmatch(line))]
+    known = _Known(LAYOUTS.get(layout_name or ""), hints.flow_shop, file_name)
+    read_section = partial(_section, splitter(text), known)
+    numbered = list(enumerate(text.split("\n"), 1))
+    marks = [(n, mark[1]) for n, line in numbered if (mark := _NAME_LINE.fullmatch(line))]
     if len(marks) < 2:
-        return read_section(lines)
-    ends = [start - 1 for start, _ in marks[1:]] + [len(lines)]
+        return read_section(numbered, ())
+    ends = [start - 1 for start, _ in marks[1:]] + [len(numbered)]
+    preamble = numbered[: marks[0][0] - 1]
     return [
-        Member(name, partial(read_section, lines[start:end]))
+        Member(name, partial(read_section, numbered[start:end], preamble))
         for (start, name), end in zip(marks, ends, strict=True)
     ]
 
 
 def _section(
-    split: Callable[[str], list[str]], layout: Layout | None, flow_shop: bool, lines: Lines
+    split: lines.Split, known: _Known, text: lines.Lines, preamble: lines.Lines
 ) -> Content:
-    rows = numeric_rows(lines, split)
-    if not rows:
+    scan = lines.scan(text, split, preamble)
+    if not scan.rows:
         raise InputError(
             "found neither a header with the numbers of jobs and machines, "
             "nor a table with the columns job, machine and duration"
         )
-    instances = _read_all(layout, rows) if layout else _detect(rows, flow_shop)
+    scan.rows[0] = headers.in_usual_order(scan.rows[0])
+    layout, reading = (
+        (known.layout, _read_all(known.layout, scan)) if known.layout else _detect(scan, known)
+    )
+    if len(reading) > 1:
+        scan.bounds.clear()
     return one_or_many(
-        Member(str(number), partial(relabelled, instance))
-        for number, instance in enumerate(instances, 1)
+        Member(str(number), partial(_finished, block, instance, layout, scan, known))
+        for number, (block, instance) in enumerate(reading, 1)
     )
 
 
-def _detect(rows: list[Row], flow_shop: bool) -> list[Instance]:
-    header, body = rows[0], rows[1:]
+def _finished(
+    block: Block, instance: Instance, layout: Layout, scan: Scan, known: _Known
+) -> Instance:
+    """With what the header and the titles add, unless they show it to be another problem."""
+    header, notes = block.header, scan.notes()
+    bounds = headers.stated_bounds(header, layout in (TAILLARD_JOBSHOP, TAILLARD_FLOWSHOP))
+    if bounds is None and not (layout is FJS and len(header.values) == 3):
+        if not known.layout:
+            raise InputError(
+                "the header has numbers after those of jobs and machines, whose meaning is not "
+                f"known: remove them, or pass --format {layout.name} to leave them out",
+                line=header.line,
+            )
+        notes.append("only the first two numbers of the header are used")
+    instance = with_bounds(relabelled(instance, *notes), scan.bounds | (bounds or {}))
+    if layout is TAILLARD_JOBSHOP:
+        if open_shops.has_open_shop_seed(header):
+            raise InputError(f"by Taillard's seeds, {OPEN_SHOP}", line=header.line)
+        if not known.layout and open_shops.has_open_shop_bounds(instance, block.rows[0].heading):
+            raise InputError(f"by the header's bounds, {OPEN_SHOP}", line=header.line)
+    return instance
+
+
+def _detect(scan: Scan, known: _Known) -> tuple[Layout, Reading]:
+    header, body = scan.rows[0], scan.rows[1:]
     jobs, machines = header_size(header)
-    if body and all(map(_is_flexible, body)) and _flexible_is_likely(header, body, machines):
-        raise InputError(f"{FLEXIBLE} (--format standard reads it as pairs)", line=body[0].line)
-    headed = bool(body and re.search(r"^\W*(processing )?(times|machines)\W*$", body[0].heading))
-    layouts = [TAILLARD_JOBSHOP, TAILLARD_FLOWSHOP] if headed else list(LAYOUTS.values())
-    readings: dict[Layout, list[Instance]] = {}
+    scan.columns(jobs)
+    if says_open_shop(known.file_name) and not re.search("job|flow", known.file_name.lower()):
+        raise InputError(f"by the file's name, {OPEN_SHOP}")
+    has_routes = any(role_of(row.heading) == ROUTES for row in body[jobs : jobs + 1])
+    headed = has_routes or bool(body and _TAILLARDS_HEADING.fullmatch(body[0].heading))
+    layouts = [TAILLARD_JOBSHOP, TAILLARD_FLOWSHOP]
+    if not headed:
+        layouts = [STANDARD, *layouts, FLOWSHOP_BY_JOB]
+    elif scan.per_job or scan.has_job_labels:  # then it is no file of Taillard's
+        layouts.append(FLOWSHOP_BY_JOB)
+    readings: dict[Layout, Reading] = {}
     faults: dict[Layout, InputError] = {}
     for layout in layouts:
         try:
-            readings[layout] = _read_all(layout, rows)
+            readings[layout] = _read_all(layout, scan)
         except InputError as error:
             faults[layout] = error
+    if not headed and _is_fjs(scan.rows, readings, known):
+        return FJS, _read_all(FJS, scan)
     if not readings:
         raise faults[_likeliest(body, jobs, machines, headed)]
-    if headed:
-        return next(iter(readings.values()))
-    return readings[_choose(readings, faults, rows, flow_shop)]
+    if headed and (FLOWSHOP_BY_JOB not in readings or len(readings) == 1):
+        return next(iter(readings.items()))
+    layout = _choose(readings, faults, scan.rows, known.flow_shop)
+    return layout, readings[layout]
+
+
+def _is_fjs(rows: list[Row], readings: dict[Layout, Reading], known: _Known) -> bool:
+    """A tiny shop in another layout can fit the pattern by chance."""
+    header, body = rows[0], rows[1:]
+    jobs, machines = header_size(header)
+    if not body or not all(map(flexible.fjs_operations, body[:jobs])):
+        return ".fjs" in known.file_name.lower() and not readings
+    if len(header.values) == 3 or ".fjs" in known.file_name.lower():
+        return True
+    if not readings:
+        return len(body) >= jobs or not _are_pairs(body, machines)
+    if len(body) != jobs or (_are_pairs(body, machines) and len(body[0].values) <= 6):
+        return False
+    choices = " or as ".join(map(_with_flag, [FJS, *readings]))
+    raise InputError(f"this can be read as {choices}", line=header.line)
 
 
 def _choose(
-    readings: dict[Layout, list[Instance]],
+    readings: dict[Layout, Reading],
     faults: dict[Layout, InputError],
     rows: list[Row],
     flow_shop: bool,
@@ -97,17 +165,23 @@ def _choose(
         fitting.remove(FLOWSHOP_BY_JOB)
     if len(fitting) > 1:
         choices = " or as ".join(map(_with_flag, fitting))
+        if STANDARD not in fitting:
+            cause = "a square matrix with no routes is usually an open shop, which shopproof does"
+            cause += f" not handle. Only if it is a flow shop, it can be read as {choices}"
+            raise InputError(cause, line=header.line)
         raise InputError(f"this can be read as {choices}", line=header.line)
     layout = fitting[0]
     if layout is FLOWSHOP_BY_JOB and not flow_shop:
         raise InputError(
             f"this can be read as {_with_flag(layout)} or, with the header's two numbers swapped, "
-            f"as {_with_flag(TAILLARD_FLOWSHOP)}. As standard text it fails on {faults[STANDARD]}",
+            f"as {_with_flag(TAILLARD_FLOWSHOP)}. As standard text it fails on {faults[STANDARD]}. "
+            "If it is an open shop, shopproof does not handle it",
             line=header.line,
         )
     # Standard text with rows lost or added can have the very shape of another layout.
     if layout is not STANDARD and not flow_shop and not seeded:
-        visits_all = all(len(set(job.machines)) == len(job) for job in readings[layout][0].jobs)
+        first = readings[layout][0][1]
+        visits_all = all(len(set(job.machines)) == len(job) for job in first.jobs)
         if _are_pairs(body, header_size(header)[1]) and (
             layout is TAILLARD_FLOWSHOP or not visits_all
         ):
@@ -120,21 +194,34 @@ def _with_flag(layout: Layout) -> str:
     return f"{layout.description} with --format {layout.name}"
 
 
-def _read_all(layout: Layout, rows: list[Row]) -> list[Instance]:
+def _read_all(layout: Layout, scan: Scan) -> Reading:
+    rows = scan.rows
+    if scan.has_job_labels and layout is TAILLARD_FLOWSHOP:
+        raise InputError(
+            "the rows are labelled as jobs, but do not fit the header", line=rows[0].line
+        )
     blocks: list[Block] = []
     position = 0
     while position < len(rows):
         header = rows[position]
         jobs, machines = header_size(header)
         end = position + 1 + layout.row_count(jobs, machines)
-        block = Block(jobs, machines, header, rows[position + 1 : end])
+        block = Block(jobs, machines, header, rows[position + 1 : end], scan.columns(jobs))
+        if layout is FJS:
+            flexible.refuse_setups(block.rows, rows[end:])
         if end > len(rows):
             raise _miscount(layout, block, f"{len(block.rows)} follow")
         if end < len(rows) and not (end + 1 < len(rows) and _starts_another(block, rows[end])):
-            raise _miscount(layout, block, f"more follow from line {rows[end].line} on")
+            line = rows[end].line
+            advice = f"correct the header, or pass --ignore-line {line} for each row to leave out"
+            raise _miscount(layout, block, f"more follow from line {line} on: {advice}")
         blocks.append(block)
         position = end
-    return [layout.read(block) for block in blocks]
+    if len(blocks) > 1 and scan.per_job:
+        line = min(row.line for row in scan.per_job.values())
+        cause = "values per job need a line such as `instance NAME` above each of the instances"
+        raise InputError(cause, line=line)
+    return [(block, layout.read(block)) for block in blocks]
 
 
 def _miscount(layout: Layout, block: Block, found: str) -> InputError:
@@ -156,8 +243,9 @@ def _starts_another(block: Block, row: Row) -> bool:
 def _likeliest(body: list[Row], jobs: int, machines: int, headed: bool) -> Layout:
     """The layout whose complaint will mean most to whoever wrote these rows."""
     if headed:
-        has_routes = any(re.fullmatch(r"\W*machines\W*", row.heading) for row in body)
-        return TAILLARD_JOBSHOP if has_routes else TAILLARD_FLOWSHOP
+        has_routes = any(role_of(row.heading) == ROUTES for row in body)
+        has_two_matrices = len(body) == 2 * jobs and body[jobs].heading
+        return TAILLARD_JOBSHOP if has_routes or has_two_matrices else TAILLARD_FLOWSHOP
     if not body or 2 * sum(_are_pairs([row], machines) for row in body) > len(body):
         return STANDARD
     width = mode(len(row.values) for row in body)
@@ -170,19 +258,3 @@ def _likeliest(body: list[Row], jobs: int, machines: int, headed: bool) -> Layou
 
 def _are_pairs(rows: list[Row], machines: int) -> bool:
     return all(len(row.values) % 2 == 0 and max(row.values[::2]) <= machines for row in rows)
-
-
-def _is_flexible(row: Row) -> bool:
-    """A count of operations, then for each a count of machines and as many pairs."""
-    values, position, operations = row.values, 1, 0
-    while position < len(values):
-        choices = values[position]
-        if not isinstance(choices, int) or choices < 1:
-            return False
-        position, operations = position + 1 + 2 * choices, operations + 1
-    return position == len(values) and operations == values[0] > 0
-
-
-def _flexible_is_likely(header: Row, body: list[Row], machines: int) -> bool:
-    """A tiny job shop can fit the flexible pattern by chance."""
-    return len(header.values) == 3 or not _are_pairs(body, machines) or len(body[0].values) > 6

@@ -63,3 +63,29 @@ def test_refusals(read, data, cause):
 def test_broken_json_names_the_line(read):
     with pytest.raises(InputError, match="line 2: not valid JSON"):
         read('{"jobs":\n[}')
+
+
+@pytest.mark.parametrize(
+    ("data", "key"),
+    [
+        ({"jobs": [JOB], "deadlines": [5]}, "deadlines"),
+        ({"jobs": [JOB], "no_wait": True}, "no_wait"),
+        ({"jobs": [JOB], "variant": "blocking"}, "variant"),
+        ({"jobs": [JOB | {"setup": 0.5}]}, "setup"),
+        ({"data": [STEPS[0], STEPS[1] | {"machine2": "Saw"}]}, "machine2"),
+        (LIBRARY | {"setup_matrix": [[1, 2]]}, "setup_matrix"),
+        (LIBRARY | {"metadata": {"due_dates": [4]}}, "due_dates"),
+    ],
+)
+def test_an_unknown_key_stops_the_run_until_it_is_ignored(read, data, key):
+    with pytest.raises(InputError, match=f"--ignore-column '{key}'"):
+        read(json.dumps(data))
+    instance = read(json.dumps(data), ignore_columns=[key])
+    assert instance.jobs == (Job((1, 0), (3, 4)),)
+    assert f"keys not used: {key}" in instance.notes
+
+
+def test_harmless_keys_need_no_flag(read):
+    extra = {"description": "2 parts", "year": 1963, "optimum": 7, "setups": [[0, 0]], "lags": None}
+    data = extra | {"jobs": [JOB | {"id": 7, "customer": "A1"}], "metadata": {"runs": 3}}
+    assert read(json.dumps(data)).jobs == (Job((1, 0), (3, 4)),)

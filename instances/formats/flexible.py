@@ -1,0 +1,122 @@
+"""Formats that list each operation's options: Brandimarte's .fjs and FJSPLib's JSON."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from shopproof.core import InputError, Instance
+from shopproof.instances.decimals import Number, as_number, as_whole
+from shopproof.instances.formats import draft
+from shopproof.instances.formats import json_values as values
+from shopproof.instances.formats.draft import DraftJob
+from shopproof.instances.formats.keys import Keys
+from shopproof.instances.formats.vocabulary import FLEXIBLE, SETUPS
+from shopproof.instances.rows import Row
+
+_OPTION_KEYS = ("operation", "machine", "duration")
+
+
+class Option(NamedTuple):
+    machine: Number
+    duration: Number
+
+
+Operations = list[list[Option]]
+
+
+def fixed_job(operations: Operations, job: int, line: int | None = None) -> DraftJob:
+    """The one place where a choice of machines is refused."""
+    for step, options in enumerate(operations):
+        if len(set(options)) > 1:
+            cause = f"operation {step} of job {job} has {len(options)} options: {FLEXIBLE}"
+            raise InputError(cause, line=line)
+    machines = [as_whole(options[0].machine, "a machine", line) for options in operations]
+    return DraftJob(machines, [options[0].duration for options in operations], line=line)
+
+
+def fjs_operations(row: Row) -> Operations | None:
+    """A count of operations, then for each a count of options and as many pairs."""
+    numbers, position, operations = row.values, 1, []
+    while position < len(numbers):
+        count = numbers[position]
+        if not isinstance(count, int) or not 1 <= count <= (len(numbers) - position - 1) // 2:
+            return None
+        pairs = numbers[position + 1 : position + 1 + 2 * count]
+        operations.append(list(map(Option, pairs[::2], pairs[1::2])))
+        position += 1 + 2 * count
+    return operations if len(operations) == numbers[0] > 0 else None
+
+
+def fjs_jobs(rows: Sequence[Row]) -> list[DraftJob]:
+    jobs = []
+    for index, row in enumerate(rows):
+        if (operations := fjs_operations(row)) is None:
+            raise InputError(
+                "the row is not a count of operations, then for each a count of machines "
+                "and as many pairs of machine and duration",
+                line=row.line,
+            )
+        jobs.append(fixed_job(operations, index, row.line))
+    return jobs
+
+
+def refuse_setups(job_rows: Sequence[Row], rest: Sequence[Row]) -> None:
+    """Setup times follow the jobs as square matrices, over all operations or all jobs."""
+    sizes = (sum(row.values[0] for row in job_rows), len(job_rows))
+    for size in sizes:
+        if (
+            size > 0
+            and len(rest) > 1
+            and not len(rest) % size
+            and all(len(r.values) == size for r in rest)
+        ):
+            raise InputError(f"matrices follow the jobs: {SETUPS}", line=rest[0].line)
+
+
+def read_fjsplib(value: Any, keys: Keys) -> Instance:
+    data = values.record(value, "FJSPLib's JSON", "operations", "precedences")
+    keys.check(data, "the instance", {"instance", "operations", "precedences", "jobs", "machines"})
+    options: dict[int, list[Option]] = {}
+    for index, item in enumerate(values.items(data["operations"], '"operations"')):
+        what = f'entry {index} of "operations"'
+        entry = values.record(item, what, *_OPTION_KEYS)
+        keys.check(entry, what, {*_OPTION_KEYS, "option"})
+        number, machine = (as_whole(entry[key], f"the {key} in {what}") for key in _OPTION_KEYS[:2])
+        duration = as_number(entry["duration"], f"the duration in {what}")
+        options.setdefault(number, []).append(Option(machine, duration))
+    chains = _chains(set(options), values.items(data["precedences"], '"precedences"'), keys)
+    jobs = [fixed_job([options[n] for n in chain], index) for index, chain in enumerate(chains)]
+    if as_whole(data.get("jobs", len(jobs)), '"jobs"') != len(jobs):
+        raise InputError(f'"jobs" is {data["jobs"]}, but the precedences make {len(jobs)} jobs')
+    count = as_whole(data.get("machines", 0), '"machines"')
+    name = values.label(data.get("instance"), "the name")
+    return draft.build_counted(jobs, ["read as FJSPLib JSON"], count, name)
+
+
+def _chains(operations: set[int], precedences: list[Any], keys: Keys) -> list[list[int]]:
+    following: dict[int, int] = {}
+    preceding: dict[int, int] = {}
+    job_of: dict[int, int] = {}
+    for index, item in enumerate(precedences):
+        what = f'entry {index} of "precedences"'
+        entry = values.record(item, what, "before", "after")
+        keys.check(entry, what, {"before", "after", "job"})
+        before, after = (as_whole(entry[key], f'"{key}" in {what}') for key in ("before", "after"))
+        if not {before, after} <= operations:
+            raise InputError(f"{what} names an operation that is not listed")
+        if (following.setdefault(before, after), preceding.setdefault(after, before)) != (
+            after,
+            before,
+        ):
+            raise InputError(f"{what} makes a route split or join; a job must be one chain")
+        if "job" in entry:
+            job_of[before] = as_whole(entry["job"], f"the job in {what}")
+    chains = [[first] for first in sorted(operations - set(preceding))]
+    for chain in chains:
+        while chain[-1] in following:
+            chain.append(following[chain[-1]])
+    if sum(map(len, chains)) < len(operations):
+        raise InputError("the precedences go round in a circle")
+    labelled = [job_of[chain[0]] for chain in chains if chain[0] in job_of]
+    if len(set(labelled)) < len(labelled):
+        raise InputError("the precedences leave a job in two parts; a job must be one chain")
+    return chains
