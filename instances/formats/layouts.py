@@ -42,6 +42,9 @@ def header_size(header: Row) -> tuple[int, int]:
 
 def _standard(block: Block) -> Instance:
     _check_headings(block.rows[1:], TIMES, ROUTES)
+    if all(re.fullmatch(r"m(achine)? ?\d+\W*", row.heading) for row in block.rows):
+        cause = "the rows are headed as machines, but in standard text a row is a job"
+        raise InputError(cause, line=block.rows[0].line)
     widest = max(len(row.values) for row in block.rows)
     has_endings = any(row.values[-2:] == [-1, -1] for row in block.rows)
     routes, durations = [], []

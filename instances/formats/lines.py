@@ -16,6 +16,8 @@ Split = Callable[[str], list[str]]
 
 _JOB_LABEL = re.compile(r"\s*j(?:ob)?(?:[ _]?(\d{1,9})\s*:|_?(\d{1,9})[\s,;])", re.IGNORECASE)
 _LABEL = re.compile(r"[^\d:=\[(+-]*(-[^\W\d][^\d:=\[(+-]*)*[:=]?")
+_SETUP_HEADING = re.compile(r"\W*(set[ -]?up|changeover)s?( [a-z]+){0,2}\W*", re.IGNORECASE)
+_EXPECTED = re.compile(r"job|machine|time|duration|rout|instance|\b[jm] ?\d")
 _MAX_NOTES = 3
 
 
@@ -35,7 +37,8 @@ class Scan:
         for role, row in self.per_job.items():
             if len(row.values) != jobs:
                 cause = f"{len(row.values)} {PER_JOB[role]} are given for {jobs} jobs"
-                raise InputError(f"{cause}: give one per job, or {ignore(row.line)}", line=row.line)
+                advice = f"give one per job, or pass --ignore-line {row.line} to leave the line out"
+                raise InputError(f"{cause}: {advice}", line=row.line)
         for row in self.commented:
             if len(row.values) == jobs and row.heading not in self.per_job:
                 raise InputError(
@@ -49,7 +52,7 @@ class Scan:
         notes = [f"{PER_JOB[role]} from line {row.line}" for role, row in self.per_job.items()]
         notes += [f"line {n} is not used: {text:.60}" for n, text in self.doubtful[:_MAX_NOTES]]
         if (more := len(self.doubtful) - _MAX_NOTES) > 0:
-            notes.append(f"{more} more comments that may bear on the schedule are not used")
+            notes.append(f"{more} more lines that may bear on the schedule are not used")
         return notes
 
 
@@ -72,6 +75,7 @@ def scan(lines: Lines, split: Split, remarks: Lines = ()) -> Scan:
     scanner.found.bounds.clear()
     for number, line in lines:
         scanner.take(number, line)
+    scanner.end()
     return scanner.found
 
 
@@ -91,7 +95,7 @@ class _Scanner:
         if len(code) < len(line):
             self.remark(number, line[len(code) :])
         if not parts:
-            if len(code) < len(line) and not role_of(self._heading):
+            if len(code) < len(line) and self._is_heading(line):
                 self._head(number, line)
         elif None not in values:
             self._last_job = None
@@ -102,6 +106,15 @@ class _Scanner:
                 raise InputError(f"{cause}; correct it, or put # before a remark", line=number)
             self._title(number, code.strip())
 
+    def end(self) -> None:
+        """A last heading with nothing below it shows that the file was cut short."""
+        role = role_of(self._heading)
+        if self.found.rows and role and role in PER_JOB and uncommented(self._heading):
+            self._keep(role, Row(self._heading_line, []))
+
+    def _is_heading(self, comment: str) -> bool:
+        return bool(role_of(comment)) or not (self._section or role_of(self._heading))
+
     def remark(self, number: int, comment: str) -> None:
         if not any(map(str.isalpha, comment)):
             return
@@ -110,10 +123,7 @@ class _Scanner:
         role, values = self._label_and_values(comment)
         if role and values:
             self.found.commented.append(Row(number, values, role))
-        if words.says_other_rules(comment) or (
-            titles.may_be_data(comment, above_header=True)
-            and not re.fullmatch(r"(j|job|m|machine) ?\d+", words.words_of(comment))
-        ):
+        if words.says_other_rules(comment) or titles.may_be_data(comment, above_header=True):
             self.found.doubtful.append((number, comment.strip()))
 
     def _row(self, number: int, values: list[Number]) -> None:
@@ -131,8 +141,10 @@ class _Scanner:
         role = role_of(heading)
         if role in PER_JOB:
             self._section = self._keep(role, Row(self._heading_line, []))
-        elif re.fullmatch(r"\W*(set[ -]?up|changeover)s?( times?| matrix)?\W*", heading):
+        elif _SETUP_HEADING.fullmatch(heading):
             raise InputError(words.SETUPS, line=self._heading_line)
+        elif re.search(r"[^\W\d]", uncommented(heading)) and not _EXPECTED.search(heading):
+            self.found.doubtful.append((self._heading_line, heading))
 
     def _keep(self, role: str, row: Row) -> Row:
         if earlier := self.found.per_job.get(role):
@@ -179,6 +191,8 @@ class _Scanner:
         self._refuse_open_shop(number, text)
         is_above = not self.found.rows
         cause = None
+        if not is_above and _SETUP_HEADING.fullmatch(text):
+            raise InputError(words.SETUPS, line=number)
         if words.says_setup(text):
             cause = f"{text!r:.60}: {words.SETUPS}"
         elif words.says_other_rules(text):
@@ -189,7 +203,9 @@ class _Scanner:
             cause = f"{text!r:.60} is not understood, and may bear on the result"
         if cause:
             raise InputError(f"{cause}; {ignore(number)}", line=number)
-        if titles.may_be_data(text, above_header=False):
+        if titles.may_be_data(text, above_header=False) or (
+            is_above and (words.says_constraint(text) or "objective" in text.lower())
+        ):
             self.found.doubtful.append((number, text))
         self.found.bounds |= titles.stated_bounds(text)
         self._head(number, text)

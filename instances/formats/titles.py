@@ -26,12 +26,14 @@ _NAMES_AND_SIZES = re.compile(
             rf"\b({_NUMBERED})[ .:=#]{{1,9}}\d+([.-]\d+)*",
             r"\b(numbered|indexed|counted|numbering|numbers|indices)( \w+){1,2} [01]\b",
             r"\b[01][ -](based|indexed)",
+            r"\b((durations|times)( \w+)? (in|from)|u|uniform(ly)?( in| on)?) ?[\[(]\d+, ?\d+[\])]",
             r"\((19|20)\d\d[a-z]?\)|\butf-?\d+",
             r"\b(?![jm]\d+\b)[a-z][a-z_]*\d\w*([.-]\d+)*",
         )
     )
 )
 _DATES_AND_PAGES = re.compile(
+    r"\b\d\d? (jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]* \d{4}|\b\d+\(\d+\), ?\d{4}|"
     r"\b\d{4}-\d\d-\d\d([ t][\d:.]+z?)?|\b\d\d?[./]\d\d?[./]\d{4}|\b(19|20)\d\d\b|"
     r"\b\d+ ?(\(\d+\))?[,:] ?\d+[-\u2013]+\d+|^\W*\d+[-\u2013]+\d+\.$"
 )
@@ -45,6 +47,10 @@ _ABOUT_THE_SHOP = re.compile(
     r"most|least|only|per|takes?|needs?|starts?|ends?|finish\w*|closed|limit|max\w*)\b|"
     r"\d ?(to|-|h|min|%) ?(\d|$)"
 )
+_LIMIT = re.compile(
+    r"\b(at (most|least)|more than|only|max(imum|imal)?|must|cannot|deadline|identical|stage \d)\b"
+)
+_ROW_NAME = re.compile(r"\W*(j|job|m|machine) ?\d+\W*")
 _LIST = re.compile(r"\d[\s,;|]+-?\d")
 _LABELLED = re.compile(r"[:=][\s\[(]*-?\d|^\W*(\w+\W+){1,2}\d[\d.]*\W*$")
 _COLUMN_LABELS = re.compile(r"\W*([a-z]+ ?\d+\b\W*){2,}")
@@ -63,6 +69,10 @@ def stated_bounds(line: str) -> dict[str, Number]:
 
 def may_be_data(line: str, *, above_header: bool) -> bool:
     """Below the header every number must be explained. Above it, prose may have a stray one."""
+    if _ROW_NAME.fullmatch(line.lower()):
+        return False
+    if _LIMIT.search(line.lower()) and re.search(r"\b\d+\b", line):
+        return True
     rest = _unexplained(line)
     if not re.search(r"\d", rest):
         return False

@@ -38,7 +38,7 @@ _OTHER_RULES = re.compile(
 _CONSTRAINT = re.compile(
     r"\b(releas|ready|arriv|due\b|due ?(date|time)|deadline|weight|priorit|penalt|costs?\b|"
     r"transport|travel|transfer|lags?\b|delay|wait|down(time)?\b|break|maint[ea]|(un)?availab|"
-    r"calendar|shifts?\b|capacit|buffer|batch|quantit|qty|lot size|copies|parallel|preced|"
+    r"calendar|shifts?\b|capacit|buffer|batch|quantit|qty|lot size|copies|parallel mach|preced|"
     r"predecessor|successor|depend|earliest|latest|horizon|speed|operators?\b|must\b|cannot\b)"
 )
 _DENIED = re.compile(r"\b(without|non|not an?|no(?! ?(wait|idle)))( sequence dependent)? \w+")

@@ -72,6 +72,13 @@ def test_instance_readers(format, saved):
     assert survivors(data, load, saved) < ROUNDS
 
 
+@pytest.mark.parametrize(
+    "name", ["array.npy", "pairs.json", "minizinc.dzn", "one-choice.fjs", "due-dates.txt"]
+)
+def test_readers_of_formats_that_are_not_written(name, saved):
+    assert survivors((CASES / "reading" / name).read_bytes(), load, saved) < ROUNDS
+
+
 @pytest.mark.parametrize("kind", ["json", "csv", "xlsx", "rows", "orders", "labels", "library"])
 def test_schedule_readers(kind, saved, tmp_path):
     instance = load("feng-example")

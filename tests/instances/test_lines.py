@@ -16,6 +16,7 @@ MEANINGFUL = [
     *("Cooling 5", "Cooling: 2000", "J1 before J2", "Job 2 cannot start before 4", "Machines: 2 1"),
     *("The oven needs 5 minutes to cool", "Due dates (days): 6 7", "Weight (kg): 6 7", "r1=4 r2=0"),
     *("Rüstzeit 3", "Freigabe: 0 4", "Job 2: 1 3", "No-wait job shop", "M2 offline 3-7"),
+    *("At most 2 jobs in the shop", "Stage 1 has 2 machines", "Max makespan 7"),
     *("Release dates: 0 4 9", "Horizon 2000", "Lunch from 1200 to 1300", "3 hours of cleaning"),
 ]
 TITLES = [
@@ -24,6 +25,7 @@ TITLES = [
     *("instance la01", "Example 3", "optimum 55", "2 jobs, 2 machines", "Jobs: 2", "Seed: 42"),
     *("Management Science 34, 391-401.", "S. Lawrence (1984)", "Taillard 1993", "M1 M2"),
     *("Created 2024-03-01 10:15", "Job shop without setup times", "Machines are numbered from 0"),
+    *("Random instance, durations in [1, 99]", "Operations Research 41(2), 1993", "Of 3 May 2024"),
     *("# Setup 3", "EOF", "https://example.org/2/3", "LB = 7, UB = 9", "Job shop 2"),
 ]
 
@@ -68,6 +70,7 @@ def test_sample_with_sections():
         "2 2\nJob 0: (0, 3) (1, 4)\nJob 1: (1, 2) (0, 5)\n",
         "2 2\nRoutes\n1 2\n2 1\nDurations\n3 4\n2 5\n",
         "2 2\nTimes\nJ1 3 4\nJ2 2 5\nMachines\nJ1 1 2\nJ2 2 1\n",
+        "2 2\nJob 1\n0 3 1 4\nJob 2\n1 2 0 5\n",
         "jobs machines optimum\n2 2 8\n" + SHOP[4:],
     ],
 )
@@ -76,7 +79,8 @@ def test_labels_are_understood(read, content):
 
 
 def test_all_values_per_job(read):
-    text = f"Weights = [2, 3]\n{SHOP}# release times\n0.5\n4\nDeadlines:\nJ1: 20\nJ2: 30\nDue 6 7\n"
+    text = f"Weights = [2, 3]\n{SHOP}# release times\n0.5\n# late\n4\n"
+    text += "Deadlines:\nJ1: 20\nJ2: 30\nDue 6 7\n"
     assert read(text).jobs == (
         Job((0, 1), (30, 40), 5, 200, 60, 2),
         Job((1, 0), (20, 50), 40, 300, 70, 3),
@@ -96,6 +100,7 @@ def test_a_heading_can_put_the_machines_first(read):
         (SHOP.replace("1 4", "1 4 but only when the oven is hot"), 2, "--ignore-line 2"),
         (SHOP.replace("2 2\n", "2 2 3\n"), 1, "--format standard"),
         (SHOP + "Setup times:\n1 2\n2 1\n", 4, "setup times"),
+        (SHOP + "Due dates:\n", 4, "0 due dates"),
         (SHOP + "Due: 6 7\nDue: 6 8\n", 5, "already given"),
         ("2 2\n3 4\n2 5\nCosts\n1 2\n2 1\n", 4, "not understood"),
         ("2 2\nTimes\n3 4\n2 5\nDurations\n1 2\n2 1\n", 6, "heading"),

@@ -138,8 +138,15 @@ def as_dzn(instance):
 
 
 LABELS = {
-    "Release dates": "release", "ready times": "release", "Due": "due", "deadlines": "deadline",
-    "weights": "weight", "Setup times": None, "transport": None, "cooling": None, "lag": None,
+    "Release dates": "release",
+    "ready times": "release",
+    "Due": "due",
+    "deadlines": "deadline",
+    "weights": "weight",
+    "Setup times": None,
+    "transport": None,
+    "cooling": None,
+    "lag": None,
 }
 
 
