@@ -1,6 +1,8 @@
 """From the bytes of a file to the instance or instances in it."""
 
+import re
 from collections import Counter
+from contextlib import suppress
 from functools import partial
 from pathlib import PurePosixPath
 
@@ -26,6 +28,7 @@ READ_FORMATS = (*FORMATS, minizinc.DZN, *numpy_files.ARRAY_FORMATS, *tables.DECI
 
 _NOT_INSTANCES = (".md", ".html", ".pdf", ".png", ".svg", ".py", ".log", ".cert", ".lp", ".mps")
 _MAX_NESTING = 2
+_SIZES_LINE = re.compile(r"^[ \t]*\d+[ \t,;]+\d+[ \t]*$", re.MULTILINE)
 
 
 def open_content(data: bytes, hints: Hints, depth: int = 0, *, file_name: str = "") -> Content:
@@ -67,8 +70,14 @@ def _text(content: str, hints: Hints, file_name: str) -> Content:
         return _noted(other_json.read(parse_json(kept), hints), notes)
     if format in numpy_files.ARRAY_FORMATS:
         raise InputError(f"is not a .npy or .npz file, which --format {format} is for")
-    if format not in LAYOUTS and (instance := spreadsheets.from_text(content, hints)):
-        return instance
+    try:
+        if format not in LAYOUTS and (instance := spreadsheets.from_text(content, hints)):
+            return instance
+    except InputError:
+        if format is None and not hints.columns and _SIZES_LINE.search(kept[:1000]):
+            with suppress(InputError):  # a title such as "M1 M2" can pass for a table's header
+                return _noted(text.read(kept, hints, file_name), notes)
+        raise
     if format and format not in LAYOUTS:
         raise spreadsheets.why_no_table(content, hints) or InputError(
             "found no header with the columns job, machine and duration"
