@@ -39,6 +39,8 @@ def check(instance: Instance, bound: int | None, blocks: Iterator["Array"]) -> s
         block is not None and len(block) > instance.operation_count
     ):
         raise Rejection("the proof is longer than one list of operations")
+    if block is not None and block.max() >= instance.operation_count:
+        raise Rejection("a listed operation does not exist")
     for index, job in enumerate(instance.jobs):
         if job.deadline is not None and _alone(job) > job.deadline:
             return {index}
@@ -48,8 +50,6 @@ def check(instance: Instance, bound: int | None, blocks: Iterator["Array"]) -> s
         raise Rejection("no job alone gives the stated bound")
 
     listed = set(block.tolist())
-    if max(listed) >= instance.operation_count:
-        raise Rejection("a listed operation does not exist")
     group = [each for number, each in enumerate(_operations(instance)) if number in listed]
     if len({member.machine for member in group}) > 1 or not all(m.duration for m in group):
         raise Rejection("the listed operations do not all occupy one machine")

@@ -64,12 +64,7 @@ def _check(instance: Instance, file: IO[bytes]) -> CertificateCheck:
         raise Rejection("the certificate's own schedule contradicts its lower bound")
     if header.get("proof") not in list(Proof):
         raise Rejection(f"unknown kind of proof {header.get('proof')!r:.40}")
-    try:
-        jobs = _rules(header["proof"]).check(instance, bound, reader.blocks())
-    except IndexError:
-        raise Rejection(
-            "a step of the proof is cut short, repeats itself or is out of range"
-        ) from None
+    jobs = _rules(header["proof"]).check(instance, bound, reader.blocks())
     conflicting = tuple(sorted(jobs)) if bound is None else ()
     return CertificateCheck(True, None, bound, upper_bound, schedule, bound is None, conflicting)
 

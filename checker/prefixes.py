@@ -65,6 +65,7 @@ class Scratch(NamedTuple):
 def prepare() -> None:
     shop, _ = _flatten(Instance.from_routes([[(0, 1)]]))
     lemmas, reasons = _parse(shop, np.array([1, 1, 1, 0, 1, 0, 0, 0, 0, 0, 0], np.int64))
+    precompile(_covers_exist, lemmas.counts, reasons, lemmas.counts)
     precompile(_check_lemmas, shop, 0, lemmas, reasons, lemmas, integers(1), _scratch(shop, 1))
 
 
@@ -87,6 +88,7 @@ def check(instance: Instance, bound: int | None, blocks: Iterable[Array]) -> set
         stored += 4096 + sum(part.size for part in lemmas)
         if stored > MAX_LAYER_NUMBERS:
             raise Rejection("a layer of the proof is larger than the format allows")
+        _check_references(lemmas, reasons, below)
         if not _check_lemmas(shop, target, lemmas, reasons, below, starts, _scratch(shop, size)):
             raise Rejection(f"a lemma about {size} unplaced jobs does not follow from its reasons")
         layer.append(Lemmas(*map(np.copy, lemmas)))
@@ -112,6 +114,8 @@ def _flatten(instance: Instance) -> tuple[Shop, list[int]]:
 
 def _parse(shop: Shop, block: Array) -> tuple[Lemmas, Reasons]:
     job_count, stages = shop.duration.shape
+    if len(block) < 3:
+        raise Rejection("a block is too short to state its sizes")
     size, sets, states = (int(block[index]) for index in range(3))
     priced, width = (stages, 1 + stages) if shop.scale else (0, 1 + 2 * stages)
     shapes = [(sets, size), (sets,), (states, width)]
@@ -136,6 +140,27 @@ def _parse(shop: Shop, block: Array) -> tuple[Lemmas, Reasons]:
     if size * size * priced > MAX_PAIR_WORK and reasons.shares.any():
         raise Rejection("a set is too large to have shares")
     return Lemmas(jobs, counts, rows), reasons
+
+
+def _check_references(lemmas: Lemmas, reasons: Reasons, below: Lemmas) -> None:
+    """With the tests in `_parse`, these keep every index of the rules in range."""
+    if reasons.links.max() > len(below.jobs):
+        raise Rejection("a link names a set that the layer below does not have")
+    if not _covers_exist(lemmas.counts, reasons, below.counts):
+        raise Rejection("a cover has no link, or names a state that the linked set does not have")
+
+
+@checked_kernel
+def _covers_exist(counts: Array, why: Reasons, counts_below: Array) -> bool:
+    end = 0
+    for group in range(len(counts)):
+        start, end = end, end + counts[group]
+        for k, link in enumerate(why.links[group]):
+            available = counts_below[link - 1] if link else 0
+            for state in range(start, end):
+                if why.covers[state, k] > available:
+                    return False
+    return True
 
 
 def _scratch(shop: Shop, size: int) -> Scratch:
@@ -168,8 +193,6 @@ def _check_lemmas(
                 child, cover = work.last[k] if backward else work.first[k], why.covers[state, k]
                 if cover:
                     link = links[k] - 1
-                    if link < 0 or cover > below.counts[link]:
-                        return False
                     lemma, urgent = below.rows[starts[link] + cover - 1], below.jobs[link, 0]
                     holds = _covers(shop, lemma, child, urgent, weight - shop.weight[jobs[k]])
                 elif shop.scale:

@@ -1,6 +1,7 @@
 """Reading a certificate file as a stream: a header, then blocks of non-negative integers."""
 
 import gzip
+import io
 import json
 import zlib
 from collections.abc import Iterator
@@ -18,7 +19,7 @@ MAX_EXPANSION = 100
 
 class Reader:
     def __init__(self, file: IO[bytes]) -> None:
-        self._file = file
+        self._max_unpacked = 2 * MAX_BLOCK_BYTES + MAX_EXPANSION * _size(file)
         self._stream = gzip.GzipFile(fileobj=file, mode="rb")
 
     def header(self, max_bytes: int) -> dict[str, Any]:
@@ -26,27 +27,26 @@ class Reader:
             line = self._stream.readline(max_bytes)
             if not line.endswith(b"\n"):
                 raise Rejection("the header is cut short, or too long for this instance")
-            header = json.loads(line)
+            header = json.loads(line.decode(), parse_constant=_refuse_constant)
         except (OSError, EOFError, zlib.error, ValueError, RecursionError) as error:
             raise Rejection(f"not a certificate, or a damaged one: {error}") from None
         if not isinstance(header, dict) or header.get("format") != FORMAT:
             raise Rejection("not a shopproof certificate")
-        if header.get("version") != VERSION:
+        if type(header.get("version")) is not int or header["version"] != VERSION:
             found = f"{header.get('version')!r:.20}"
             raise Rejection(f"the format version is {found}; this release reads version {VERSION}")
         return header
 
     def blocks(self) -> Iterator[Array]:
-        """The proof, as int64 arrays. Ends only if the whole file is intact."""
+        """The proof, as non-empty int64 arrays. Ends only if the whole file is intact."""
         unpacked = 0
         while size := int.from_bytes(self._read(4), "little"):
             if size > MAX_BLOCK_BYTES:
                 raise Rejection(f"a block of {size} bytes is larger than the format allows")
-            packed = self._file.tell() if self._file.seekable() else unpacked
-            if unpacked > 2 * MAX_BLOCK_BYTES + MAX_EXPANSION * packed:
+            if unpacked > self._max_unpacked:
                 raise Rejection("the proof unpacks to far more than any real one")
             unpacked += size
-            numbers = np.empty(size, np.int64)
+            numbers = np.empty(size, np.int64)  # a number takes at least one byte
             count = _decode(np.frombuffer(self._read(size), np.uint8), numbers)
             if count < 0:
                 raise Rejection("a number in the proof is cut short or longer than 63 bits")
@@ -62,6 +62,19 @@ class Reader:
         if len(data) < size and not may_end:
             raise Rejection("the certificate is cut short")
         return data
+
+
+def _size(file: IO[bytes]) -> float:
+    """The bytes left to read; infinite for a pipe."""
+    if not file.seekable():
+        return float("inf")
+    start, end = file.tell(), file.seek(0, io.SEEK_END)
+    file.seek(start)
+    return end - start
+
+
+def _refuse_constant(name: str) -> None:
+    raise ValueError(f"{name} is not JSON")
 
 
 def prepare() -> None:

@@ -2,6 +2,8 @@
 
 A node is variable 2i or 2i + 1 of operation i. For an odd node time runs backwards, and so "before"
 means after. docs/certificates.md says why each rule is sound.
+
+The caller has tested that nodes, operations and ranks exist, and that no list is empty or repeats.
 """
 
 from shopproof.checker.windows import Windows, order, raise_bound
@@ -14,7 +16,9 @@ _FAR = 1 << 60
 def job_rule(windows: Windows, node: int) -> bool:
     """An operation starts after the one before it in its job."""
     source = node + 2 if node & 1 else node - 2
-    if source < 0 or windows.job[source >> 1] != windows.job[node >> 1]:
+    if not 0 <= source < 2 * len(windows.job):
+        return False
+    if windows.job[source >> 1] != windows.job[node >> 1]:
         return False
     raise_bound(windows, node, windows.bound[source] + windows.length[source])
     return True
@@ -34,13 +38,14 @@ def pair_rule(windows: Windows, node: int, rank: int) -> bool:
 @checked_routine
 def predecessors_rule(windows: Windows, node: int, ranks: Array) -> bool:
     """An operation starts after any set of its predecessors on the machine has run."""
-    head, work = _FAR, 0
+    head, work, start = _FAR, 0, -_FAR
     for rank in ranks:
         other, other_first = _rival(windows, node, rank)
         if windows.bound[other_first] < 1:
             return False
         head, work = min(head, windows.bound[other]), work + windows.length[other]
-        raise_bound(windows, node, head + work)
+        start = max(start, head + work)
+    raise_bound(windows, node, start)
     return True
 
 
@@ -65,6 +70,8 @@ def cycle_rule(windows: Windows, operations: Array) -> bool:
     previous = operations[len(operations) - 1]
     for operation in operations:
         if windows.job[previous] != windows.job[operation] or previous >= operation:
+            if windows.rank[operation] >= windows.peers[previous]:
+                return False
             x = order(windows, previous, windows.rank[operation])
             if windows.mate[x] != operation or windows.bound[x] < 1:
                 return False
@@ -83,11 +90,13 @@ def tardiness_rule(windows: Windows, node: int) -> bool:
             own_due, own_weight = due, weight
         else:
             left -= weight * max(0, windows.bound[start] + windows.length[start] - due)
+    if own_weight == 0:
+        return False
     if left < 0:
         windows.now[0].contradiction = 1
-    elif own_weight:
+    else:
         raise_bound(windows, node, -(own_due + left // own_weight))
-    return own_weight > 0
+    return True
 
 
 @checked_routine

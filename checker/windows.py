@@ -27,8 +27,8 @@ class Windows(NamedTuple):
     job: Array
     rank: Array  # of each operation among those of its machine
     row: Array  # variable row[a] + r says that a precedes the operation of rank r on its machine
-    row_end: Array
     mate: Array  # for that variable, the operation of rank r
+    peers: Array  # per operation: how many its machine has, itself included
     tardy: Array  # rows of (start variable, due date, weight) for the last operations of jobs
 
 
@@ -63,12 +63,12 @@ def initial_windows(instance: Instance, beaten: int | None, deadline_jobs: set[i
     if size > MAX_VARIABLES:
         raise Rejection("the instance is too large for a proof by clauses")
 
-    rank, row, row_end = integers(count), integers(count), integers(count)
+    rank, row, peers = integers(count), integers(count), integers(count)
     mate, opposite = integers(size), np.arange(size, dtype=np.int64) ^ 1
     begin = nodes
     for group in groups.values():
         square = begin + np.arange(len(group) ** 2).reshape(len(group), len(group))
-        rank[group], row[group], row_end[group] = range(len(group)), square[:, 0], square[:, -1] + 1
+        rank[group], row[group], peers[group] = range(len(group)), square[:, 0], len(group)
         mate[square], opposite[square] = group, square.T
         begin += square.size
 
@@ -88,20 +88,15 @@ def initial_windows(instance: Instance, beaten: int | None, deadline_jobs: set[i
         jobs,
         rank,
         row,
-        row_end,
         mate,
+        peers,
         np.array(tardy, np.int64).reshape(-1, 3),
     )
 
 
 @checked_routine
 def order(windows: Windows, operation: int, rank: int) -> int:
-    """The variable that says the operation precedes another one of its machine."""
-    if (
-        rank >= windows.row_end[operation] - windows.row[operation]
-        or rank == windows.rank[operation]
-    ):
-        raise IndexError
+    """The variable that says the operation precedes the one of this rank, which must exist."""
     return windows.row[operation] + rank
 
 

@@ -33,6 +33,7 @@ def test_an_operation_counts_once_and_only_on_its_machine():
     assert not accepts(instance, 8, [1, 1])
     assert not accepts(instance, 8, [1, 2])
     assert not accepts(instance, 7, [0, 3])
+    assert not accepts(instance, 4, [3])
     assert not accepts(instance, 7, [0, 1], [0, 1])
 
 

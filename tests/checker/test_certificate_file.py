@@ -52,6 +52,8 @@ def test_the_checker_runs_without_numba_and_loads_no_solver():
     [
         ({"format": "other"}, "not a shopproof certificate"),
         ({"version": 2}, "version is 2"),
+        ({"version": True}, "version is True"),
+        ({"other": float("nan")}, "not JSON"),
         ({"problem": "flowshop"}, "another instance"),
         ({"objective": "weighted-tardiness"}, "another instance"),
         ({"fingerprint": "0"}, "another instance"),

@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -9,8 +10,9 @@ from shopproof.checker import check_certificate
 from shopproof.checker.clauses import ARC, CYCLE, EDGE, JOB, LEMMA, PAIR, PREDECESSORS, TARDINESS
 from shopproof.core import Instance, Job, Objective
 from shopproof.core.certificate import Proof
+from shopproof.instances import load
 from support.brute_force import optimum
-from support.clause_proofs import assemble, handmade, random_shop, solved_shop, take_apart
+from support.clause_proofs import assemble, handmade, mutated, random_shop, solved_shop, take_apart
 
 UNFINISHED = "the proof ends without a contradiction"
 # Operations 0 and 3 share machine 0, and 1 and 2 share machine 1. The optimum is 7.
@@ -24,27 +26,6 @@ def clauses(instance, bound, *numbers, jobs=()):
 
 def step(rule, operation, side=0):
     return 8 * (2 * operation + side) + rule
-
-
-def mutated(numbers, rng):
-    numbers = list(numbers)
-    for _ in range(rng.choice([1, 1, 2, 5])):
-        at, other = (rng.randrange(len(numbers)) for _ in range(2))
-        match rng.randrange(6):
-            case 0:
-                numbers[at] = max(0, numbers[at] + rng.choice([-8, -3, -1, 1, 3, 8]))
-            case 1:
-                numbers[at] = rng.choice([0, 1, numbers[other], 2**31, 2**62, 2**63 - 1])
-            case 2:
-                numbers[at], numbers[other] = numbers[other], numbers[at]
-            case 3:
-                numbers[at:at] = numbers[other : other + rng.randint(1, 30)]
-            case 4:
-                del numbers[at + 1 : at + rng.randint(2, 30)]
-            case 5:
-                del numbers[at + 1 :]
-        numbers = [min(number, 2**63 - 1) for number in numbers]
-    return numbers
 
 
 def test_the_example_in_the_docs():
@@ -102,7 +83,7 @@ def random_step(rng, operations, lemmas):
     if rule in (ARC, PAIR):
         return [code, rng.randrange(4)]
     listed = rng.choices(range(operations if rule == CYCLE else 4), k=rng.randint(1, 4))
-    return [code, len(listed), *listed]
+    return [CYCLE if rule == CYCLE else code, len(listed), *listed]
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -148,6 +129,61 @@ def test_no_sequence_of_accepted_records_refutes_the_optimum(seed):
 )
 def test_a_step_without_its_premise_is_rejected(steps):
     assert clauses(CROSS, 8, 0, *steps, 0).reason not in (None, UNFINISHED)
+
+
+@pytest.mark.parametrize(
+    ("record", "cause"),
+    [
+        ([0], "cut short"),
+        ([1, 2**62, 0, 0], "cut short"),
+        ([0, step(EDGE, 0), 2, 1], "cut short"),
+        ([1, 0, 0], "empty list"),
+        ([2**25 + 1, 1, 0, 99, 0], "lemma number"),
+        ([1, 1, 0, 10**13 + 1, 0], "time above"),
+        ([1, 1, 3 * 4, 0, 0], "does not exist"),
+        ([1, 1, 2, 0, 0], "no other operation"),
+        ([0, step(PAIR, 0), 2**63 - 1, 0], "no other operation"),
+        ([0, CYCLE, 2, 0, 4, 0], "does not exist"),
+        ([0, step(JOB, 3, side=1), 0], "premise"),
+        ([0, 2**62 + LEMMA, 0], "premise"),
+        # These have reached their contradiction, and must be well formed all the same.
+        ([1, 1, 0, 99, step(CYCLE, 1), 2, 0, 1, 0], "subject is not 0"),
+        ([1, 1, 0, 99, step(TARDINESS, 1), 0], "subject is even"),
+        ([1, 1, 0, 99, step(PREDECESSORS, 0), 2, 1, 2, 0], "no other operation"),
+        ([1, 1, 0, 99, step(EDGE, 0), 2, 1, 1, 0], "twice"),
+    ],
+)
+def test_a_malformed_record_is_rejected_with_its_cause(record, cause):
+    assert cause in clauses(CROSS, 8, *record).reason
+
+
+def test_a_step_past_the_last_operation_proves_nothing():
+    samples = Path(__file__).parents[1] / "samples"
+    forged = (samples / "one-operation-forged.cert").read_bytes()
+    assert "premise" in check_certificate(load(samples / "one-operation.txt"), forged).reason
+
+
+def test_the_atoms_of_all_lemmas_are_limited(monkeypatch):
+    monkeypatch.setattr("shopproof.checker.clauses.MAX_ATOMS", 2)
+    assert clauses(CROSS, 8, *[1, 1, 0, 99, 0] * 2).reason == UNFINISHED
+    assert "limit on atoms" in clauses(CROSS, 8, *[1, 1, 0, 99, 0] * 3).reason
+
+
+def test_a_lemma_number_may_be_reused_and_records_after_the_contradiction_are_ignored():
+    proof = (0, step(PAIR, 3), 0, step(ARC, 3), 0, 0)
+    assert clauses(CROSS, 7, *[1, 1, 0, 99, 0] * 2, *proof, 2**62, 5).valid
+
+
+def test_a_cycle_may_skip_operations_of_a_job():
+    shop = Instance.from_routes([[(0, 1), (1, 1), (0, 1)]])
+    assert clauses(shop, 9, 1, 1, 3 * 2 + 2, 0, CYCLE, 2, 0, 2, 0).reason == UNFINISHED
+
+
+def test_the_tardiness_rule_needs_its_job_even_when_nothing_is_left():
+    jobs = (Job((0, 1), (4, 1), due=0), Job((0,), (3,), due=0))
+    instance = Instance(jobs, objective="weighted-tardiness")
+    assert clauses(instance, 1, 0, step(TARDINESS, 1, side=1), 0).valid
+    assert "premise" in clauses(instance, 1, 0, step(TARDINESS, 0, side=1), 0).reason
 
 
 def test_a_lemma_needs_a_contradiction_and_cannot_rest_on_itself():

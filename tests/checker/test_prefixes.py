@@ -55,7 +55,7 @@ def unpack(instance, packed):
 def accepts(instance, bound, blocks):
     try:
         prefixes.check(instance, bound, iter(blocks))
-    except (Rejection, IndexError):
+    except Rejection:
         return False
     return True
 
@@ -199,6 +199,8 @@ def test_a_cover_may_not_be_later_when_a_deadline_remains():
         [block([0, 1], [[0, 0]], shares=[0, 0], backward=1)],
         [block([0, 1], [[0, 0], [0, 6]], shares=[0, 0])],
         [],
+        [np.array([1, 1])],
+        [block([0, 1], [[0, 0]], [1, 0], [0, 0])],
     ],
     ids=[
         "another set",
@@ -213,11 +215,19 @@ def test_a_cover_may_not_be_later_when_a_deadline_remains():
         "backward under tardiness",
         "past the horizon",
         "empty",
+        "no sizes",
+        "a link with no layer below",
     ],
 )
 def test_a_malformed_proof_is_rejected_even_for_a_true_bound(blocks):
     assert accepts(two_jobs(), 1, covered_by([2, 2]))
     assert not accepts(two_jobs(), 1, blocks)
+
+
+def test_a_cover_must_exist_even_where_no_rule_needs_it():
+    late = two_jobs(deadline=1)
+    assert accepts(late, None, [block([0, 1], [[0, 0]], shares=[0, 0])])
+    assert not accepts(late, None, [block([0, 1], [[0, 0]], shares=[0, 0], covers=[0, 1])])
 
 
 def test_a_makespan_counts_the_releases_of_jobs_placed_last_once():

@@ -72,3 +72,24 @@ def assemble(header, blocks, **changes):
 def handmade(instance, bound, kind, *blocks):
     header, _ = take_apart(write_certificate(instance, None, bound, kind, []))
     return assemble(header, blocks)
+
+
+def mutated(numbers, rng):
+    numbers = list(numbers)
+    for _ in range(rng.choice([1, 1, 2, 5])):
+        at, other = (rng.randrange(len(numbers)) for _ in range(2))
+        match rng.randrange(6):
+            case 0:
+                numbers[at] = max(0, numbers[at] + rng.choice([-8, -3, -1, 1, 3, 8]))
+            case 1:
+                numbers[at] = rng.choice([0, 1, numbers[other], 2**31, 2**62, 2**63 - 1])
+            case 2:
+                numbers[at], numbers[other] = numbers[other], numbers[at]
+            case 3:
+                numbers[at:at] = numbers[other : other + rng.randint(1, 30)]
+            case 4:
+                del numbers[at + 1 : at + rng.randint(2, 30)]
+            case 5:
+                del numbers[at + 1 :]
+        numbers = [min(number, 2**63 - 1) for number in numbers]
+    return numbers

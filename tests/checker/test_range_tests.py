@@ -1,0 +1,74 @@
+"""The checker's own range tests are complete: no answer depends on Numba's."""
+
+import os
+import pickle
+import random
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from shopproof.checker import check_certificate
+from shopproof.core import Budget, Context, Objective
+from shopproof.core.certificate import Proof, write_certificate
+from shopproof.instances import load
+from shopproof.native.permutation import flatten
+from shopproof.native.prover.flowshop.sweep import Sweep
+from support import strict_checker
+from support.clause_proofs import assemble, mutated, solved_shop, take_apart
+from support.flowshops import random_flowshop
+
+SAMPLES = Path(__file__).parents[1] / "samples"
+
+
+def optimal_proofs():
+    for objective in Objective:
+        for seed in range(4):
+            yield solved_shop(seed, 4, 3, objective)
+            shop = random_flowshop(seed, 5, 3, objective)
+            shop = replace(shop, jobs=tuple(sorted(shop.jobs, key=lambda job: job.release)))
+            sweep = Sweep(flatten(shop), Context(Budget()), 10**4, diving=False)
+            list(sweep.run())
+            bound = int(sweep.target)
+            yield shop, bound, write_certificate(shop, None, bound, Proof.PREFIXES, sweep.blocks)
+
+
+def one_number_changed(numbers, rng):
+    """It keeps the length, and so gets past the test of a block's sizes."""
+    at = rng.randrange(len(numbers))
+    new = rng.choice([numbers[at] + 1, numbers[at] + 8, rng.randrange(200), 2**31, 2**63 - 1])
+    return [*numbers[:at], new, *numbers[at + 1 :]]
+
+
+@pytest.fixture(scope="module")
+def mutants():
+    """(instance, certificate, whether its bound is false)"""
+    rng, forged = random.Random(0), (SAMPLES / "one-operation-forged.cert").read_bytes()
+    cases = [(load(SAMPLES / "one-operation.txt"), forged, True)]
+    for instance, optimum, certificate in optimal_proofs():
+        assert check_certificate(instance, certificate).valid
+        header, blocks = take_apart(certificate)
+        for turn in range(120):
+            changed, at, excess = list(blocks), rng.randrange(len(blocks)), turn % 2
+            changed[at] = rng.choice([mutated, one_number_changed])(blocks[at], rng)
+            mutant = assemble(header, changed, lower_bound=optimum + excess)
+            cases.append((instance, mutant, excess > 0))
+    return cases
+
+
+@pytest.mark.parametrize("setting", ["NUMBA_BOUNDSCHECK=0", "NUMBA_DISABLE_JIT=1"])
+def test_mutants_get_the_same_answers_unchecked_and_with_every_index_trapped(
+    mutants, setting, tmp_path
+):
+    file = tmp_path / "mutants"
+    file.write_bytes(pickle.dumps([case[:2] for case in mutants]))
+    command = [sys.executable, "-P", strict_checker.__file__, file]
+    environment = os.environ | dict([setting.split("=")])
+    answers = subprocess.check_output(command, env=environment, text=True).splitlines()
+    assert len(set(answers)) > 30
+    for (instance, certificate, false), answer in zip(mutants, answers, strict=True):
+        check = check_certificate(instance, certificate)
+        assert answer == str(check.reason)
+        assert not (false and check.valid)
