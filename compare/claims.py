@@ -75,6 +75,15 @@ def proved_only(run: Run) -> Run:
     return replace(settled, claimed_status=run.claimed_status, claimed_bound=run.claimed_bound)
 
 
+def unverified(run: Run) -> Run:
+    """The run with its recorded proof taken as a mere claim."""
+    if run.proved_infeasible:
+        run = replace(run, claimed_status=Status.INFEASIBLE)
+    elif proved_level(run) > claimed_level(run):
+        run = replace(run, claimed_bound=run.proved_bound)
+    return replace(run, proved_bound=None, proved_infeasible=False, conflicting_jobs=())
+
+
 def proved_level(run: Run) -> float:
     if run.proved_infeasible:
         return INFEASIBLE

@@ -13,15 +13,19 @@ from shopproof.compare.study.reading import read_study
 
 @dataclass(frozen=True)
 class Report(Comparison):
-    """The verdicts on a whole study. `missing` counts runs; `damage` describes unusable files."""
+    """The verdicts on a whole study. `missing` counts runs; `damage` describes unusable files.
+
+    `verified` says whether the runs' certificates were checked.
+    """
 
     page: Path
     missing: int
     damage: tuple[str, ...]
+    verified: bool = True
 
     def to_json(self) -> dict[str, Any]:
         own = {"page": str(self.page), "missing": self.missing, "damage": list(self.damage)}
-        return own | super().to_json()
+        return own | {"verified": self.verified} | super().to_json()
 
 
 def report(
@@ -32,10 +36,11 @@ def report(
 ) -> Report:
     """Write report.html and tables/ into the study's folder, or into `out`.
 
-    Every schedule is checked again, and with `verify` each instance's strongest certificate.
+    Every schedule is checked again, and with `verify` every run's certificate. Without it, the
+    runs' bounds count only as claims.
     """
     folder = Folder(Path(study))
     folder.read_manifest()
     content = read_study(folder, verify)
     page = write_report(content, Path(study if out is None else out))
-    return Report(content.verdicts, page, content.missing, content.damage)
+    return Report(content.verdicts, page, content.missing, content.damage, content.verified)

@@ -15,14 +15,17 @@ def report(
         Path | None, typer.Option(metavar="DIR", help="Write here, not into the study.")
     ] = None,
     verify: Annotated[
-        bool, typer.Option(help="Check each instance's strongest certificate again.")
+        bool, typer.Option(help="Check every run's certificate; without, its bound is a claim.")
     ] = True,
     json: options.JsonOption = False,
 ) -> None:
     """Write a study's HTML report, and its tables as CSV, Markdown and LaTeX."""
     from shopproof.api.report import report as write_report
+    from shopproof.compare.study.reading import NOT_VERIFIED
 
     result = write_report(study, out=out, verify=verify)
+    if not result.verified:
+        note(NOT_VERIFIED)
     for damage in result.damage:
         note(f"{study}: {damage}, and is left out")
     if result.missing:

@@ -20,7 +20,7 @@ from shopproof.compare.report.table import Table
 from shopproof.compare.report.text import counted, plain_text
 from shopproof.compare.results import Finding
 from shopproof.compare.study.files import write_atomically
-from shopproof.compare.study.reading import Study
+from shopproof.compare.study.reading import NOT_VERIFIED, Study
 
 PAGE = "report.html"
 
@@ -43,6 +43,9 @@ def write_report(study: Study, folder: Path) -> Path:
         "runs": tables.runs_table(run for verdict in study.verdicts for run in verdict.runs),
     }
     for name, table in named.items():
+        if not study.verified:
+            # A table travels without the page, and a CSV file has no place for a note.
+            table = table.with_column("certificates", "not verified")
         texts = {"csv": table.to_csv(), "md": table.to_markdown(), "tex": table.to_latex()}
         for suffix, text in texts.items():
             write_atomically(folder / "tables" / f"{name}.{suffix}", text)
@@ -96,6 +99,8 @@ def _grouped_findings(study: Study) -> Iterator[tuple[int, Finding, int]]:
 
 
 def _warnings(study: Study) -> Iterator[str]:
+    if not study.verified:
+        yield NOT_VERIFIED
     if study.missing:
         yield f"The study is incomplete: it lacks {counted(study.missing, 'run')}."
     if len({(each["time_limit"], each["workers"]) for each in study.manifest.solvers.values()}) > 1:

@@ -41,6 +41,9 @@ class Table:
         columns = range(len(self.header))
         return [k for k in columns if any(row[k] not in (None, "") for row in self.rows)]
 
+    def with_column(self, title: str, value: Value) -> "Table":
+        return Table([*self.header, title], [[*row, value] for row in self.rows])
+
     def shown(self) -> list[list[str]]:
         """The rows for reading: percentages and seconds with a fixed number of decimals."""
         styles = [_style(title) for title in self.header]

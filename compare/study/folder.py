@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from filelock import FileLock, Timeout
 
-from shopproof.checker import check_certificate, check_schedule
+from shopproof.checker import CertificateCheck, check_certificate, check_schedule
 from shopproof.compare.answers import plain
 from shopproof.compare.results import Run
 from shopproof.compare.study.environment import Environment
@@ -46,6 +46,8 @@ class Folder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.manifest = Manifest()
+        # By fingerprint and certificate: runs often share one.
+        self._checks: dict[tuple[str, str], CertificateCheck] = {}
 
     def read_manifest(self) -> None:
         path = self.path / MANIFEST
@@ -169,16 +171,22 @@ class Folder:
                 raise ValueError("it has a proved bound but no certificate")
         if proof:
             self.load_certificate(proof)
-        return Saved(run, proof, place)
+        return Saved(replace(run, certificate=None), proof, place)
 
     def verify_proof(self, instance: Instance, saved: Saved) -> None:
         """A checksum shows only that a record is whole. Its bound needs the checker again."""
-        if saved.certificate:
+        if not saved.certificate:
+            return
+        run, key = saved.run, (instance.fingerprint, saved.certificate)
+        if key not in self._checks:
             check = check_certificate(instance, self.load_certificate(saved.certificate))
-            recorded = saved.run.proved_infeasible, saved.run.proved_bound
-            if not check.valid or (check.infeasible, check.lower_bound) != recorded:
-                cause = check.reason or "it proves another bound than the run records"
-                raise Damaged(f"is rejected ({cause})", certificate_file(saved.certificate))
+            self._checks[key] = replace(check, schedule=None)
+        check = self._checks[key]
+        shown = check.infeasible, check.lower_bound, check.conflicting_jobs
+        recorded = run.proved_infeasible, run.proved_bound, run.conflicting_jobs
+        if not check.valid or shown != recorded:
+            cause = check.reason or "it proves another bound or conflict than the run records"
+            raise Damaged(f"is rejected ({cause})", certificate_file(saved.certificate))
 
     def run_file(self, slot: Slot) -> str:
         """The name changes with the instance's content and the solver's settings."""

@@ -5,14 +5,18 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
-from shopproof.compare.claims import INFEASIBLE, proved_level
+from shopproof.compare.claims import INFEASIBLE, proved_level, unverified
 from shopproof.compare.results import Finding, Verdict
 from shopproof.compare.study.environment import Environment
 from shopproof.compare.study.files import content_name
 from shopproof.compare.study.folder import Damaged, Folder, Saved, certificate_file
 from shopproof.compare.study.manifest import Manifest, Slot
 from shopproof.compare.verdict import judge
-from shopproof.core import Instance
+
+NOT_VERIFIED = (
+    "Not verified: nothing that the runs record as a proof was checked (--no-verify), "
+    "so their bounds count only as claims."
+)
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,7 @@ class Study:
     certificates: Mapping[str, str]
     environments: tuple[tuple[Environment, int], ...]  # each with its number of runs
     damage: tuple[str, ...]
+    verified: bool = True
 
     @property
     def findings(self) -> tuple[Finding, ...]:
@@ -42,7 +47,10 @@ def read_study(
     saved: Mapping[Slot, Saved] | None = None,
     judged: Iterable[Verdict] = (),
 ) -> Study:
-    """With `verify`, each proved bound is checked anew. `saved` and `judged` spare rereading."""
+    """With `verify` each run's own certificate is checked; without, its bound is only a claim.
+
+    `saved` and `judged` spare rereading, and must have passed the checker already.
+    """
     reader = _Reader(folder, verify, dict(saved or {}))
     known = {verdict.instance.name: verdict for verdict in judged}
     verdicts = []
@@ -62,9 +70,10 @@ def read_study(
         folder.path.resolve().name,
         folder.manifest,
         tuple(verdicts),
-        files,
+        reader.unchecked_files | files,
         tuple(environments),
         tuple(dict.fromkeys(reader.damage)),
+        verify,
     )
 
 
@@ -84,6 +93,7 @@ class _Reader:
         self._folder, self._verify = folder, verify
         self.saved = saved
         self.damage: list[str] = []
+        self.unchecked_files: dict[str, str] = {}  # per instance, the strongest on record
 
     @contextmanager
     def noting_damage(self) -> Iterator[None]:
@@ -100,20 +110,16 @@ class _Reader:
         for slot in slots:
             with self.noting_damage():
                 if slot not in self.saved and (found := folder.load_run(slot, instance)):
+                    if self._verify:
+                        folder.verify_proof(instance, found)
                     self.saved[slot] = found
-        if self._verify:
-            self._verify_strongest(instance, slots)
         references = []
         with self.noting_damage():
             references = folder.load_references(name)
-        runs = [self.saved[slot].run for slot in slots if slot in self.saved]
+        saved = [self.saved[slot] for slot in slots if slot in self.saved]
+        runs = [each.run if self._verify else unverified(each.run) for each in saved]
+        if saved and not self._verify:
+            strongest = max(saved, key=lambda each: proved_level(each.run))
+            if strongest.certificate:
+                self.unchecked_files[name] = certificate_file(strongest.certificate)
         return with_certificate(folder, judge(instance, runs, references), self.saved)
-
-    def _verify_strongest(self, instance: Instance, slots: list[Slot]) -> None:
-        """Once the highest proved bound holds, so do all lower ones."""
-        certified = [slot for slot in slots if slot in self.saved and self.saved[slot].certificate]
-        for slot in sorted(certified, key=lambda slot: -proved_level(self.saved[slot].run)):
-            with self.noting_damage():
-                self._folder.verify_proof(instance, self.saved[slot])
-                return
-            del self.saved[slot]
