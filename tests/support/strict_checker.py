@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from shopproof.checker import check_certificate, clauses, prefixes
+from shopproof.checker.prefixes import blocks
 from shopproof.core.jit import COMPILED
 
 
@@ -47,6 +48,7 @@ if __name__ == "__main__":
     warnings.simplefilter("error", RuntimeWarning)
     if not COMPILED:
         guard(clauses, "_replay")
-        guard(prefixes, "_check_lemmas")
+        guard(prefixes, "check_lemmas")
+        guard(blocks, "covers_exist")
     for instance, certificate in pickle.loads(Path(sys.argv[1]).read_bytes()):
         print(check_certificate(instance, certificate).reason)
