@@ -28,6 +28,7 @@ def load(
     format: str | None = None,
     columns: ColumnRoles | None = None,
     ignore_columns: Iterable[str] | None = None,
+    ignore_sheets: Iterable[str] | None = None,
     ignore_lines: Iterable[int] | None = None,
 ) -> Instance:
     """Read a file, `file:name` in a collection, `-` (standard input) or a catalogue name.
@@ -43,6 +44,7 @@ def load(
         format=format,
         columns=columns,
         ignore_columns=ignore_columns,
+        ignore_sheets=ignore_sheets,
         ignore_lines=ignore_lines,
     )
     with files.blame(name), collector_paused():

@@ -60,6 +60,7 @@ def check_table(
     objective: str | None = None,
     format: str | None = None,
     ignore_columns: Iterable[str] | None = None,
+    ignore_sheets: Iterable[str] | None = None,
     ignore_lines: Iterable[int] | None = None,
     progress: bool = False,
 ) -> tuple[ValueCheck, ...]:
@@ -76,6 +77,7 @@ def check_table(
             format=instance_format,
             columns=roles,
             ignore_columns=ignore_columns,
+            ignore_sheets=ignore_sheets,
             ignore_lines=ignore_lines,
         )
         for source in dict.fromkeys(row.source for row in reported)

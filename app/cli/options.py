@@ -60,6 +60,10 @@ def _reading(
         list[str] | None,
         Option("--ignore-column", metavar="HEADER", help="A column to leave out; may be repeated."),
     ] = None,
+    ignore_sheets: Annotated[
+        list[str] | None,
+        Option("--ignore-sheet", metavar="NAME", help="A sheet to leave out; may be repeated."),
+    ] = None,
     ignore_lines: Annotated[
         list[int] | None,
         Option("--ignore-line", metavar="N", help="A line to leave out; may be repeated."),
