@@ -1,8 +1,7 @@
 """From the bytes of a file to the instance or instances in it."""
 
-import re
 from collections import Counter
-from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import PurePosixPath
 
@@ -28,7 +27,6 @@ READ_FORMATS = (*FORMATS, minizinc.DZN, *numpy_files.ARRAY_FORMATS, *tables.DECI
 
 _NOT_INSTANCES = (".md", ".html", ".pdf", ".png", ".svg", ".py", ".log", ".cert", ".lp", ".mps")
 _MAX_NESTING = 2
-_SIZES_LINE = re.compile(r"^[ \t]*\d+[ \t,;]+\d+[ \t]*$", re.MULTILINE)
 
 
 def open_content(data: bytes, hints: Hints, depth: int = 0, *, file_name: str = "") -> Content:
@@ -36,7 +34,9 @@ def open_content(data: bytes, hints: Hints, depth: int = 0, *, file_name: str = 
     if arrays.is_array_file(data):
         return numpy_files.read(data, hints)
     if workbooks.is_workbook(data):
-        return spreadsheets.from_workbook(data, hints)
+        found = spreadsheets.from_workbook(data, hints)
+        text_hints = replace(hints, format=None) if hints.format == "xlsx" else hints
+        return _text(found, text_hints, file_name) if isinstance(found, str) else found
     if files.is_zip(data):
         return _archive(data, hints, depth)
     if hints.format == "xlsx":
@@ -70,14 +70,8 @@ def _text(content: str, hints: Hints, file_name: str) -> Content:
         return _noted(other_json.read(parse_json(kept), hints), notes)
     if format in numpy_files.ARRAY_FORMATS:
         raise InputError(f"is not a .npy or .npz file, which --format {format} is for")
-    try:
-        if format not in LAYOUTS and (instance := spreadsheets.from_text(content, hints)):
-            return instance
-    except InputError:
-        if format is None and not hints.columns and _SIZES_LINE.search(kept[:1000]):
-            with suppress(InputError):  # a title such as "M1 M2" can pass for a table's header
-                return _noted(text.read(kept, hints, file_name), notes)
-        raise
+    if format not in LAYOUTS and (instance := spreadsheets.from_text(content, hints)):
+        return instance
     if format and format not in LAYOUTS:
         raise spreadsheets.why_no_table(content, hints) or InputError(
             "found no header with the columns job, machine and duration"

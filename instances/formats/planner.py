@@ -8,7 +8,8 @@ from unicodedata import normalize
 
 from shopproof.core import InputError, Instance, Job
 from shopproof.instances.decimals import Number, parse_number, unscaled_text
-from shopproof.instances.formats.tabular.words import FLEXIBLE, SYNONYMS
+from shopproof.instances.formats.tabular.words import SYNONYMS
+from shopproof.instances.formats.vocabulary import FLEXIBLE
 from shopproof.instances.tables import Cell, Columns, Table
 
 COLUMNS = Columns(SYNONYMS, ("job", "machine", "duration"))

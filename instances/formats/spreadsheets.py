@@ -23,7 +23,8 @@ from shopproof.instances.tables import Table
 _HEAD_ROWS = 300
 
 
-def from_workbook(data: bytes, hints: Hints) -> Content:
+def from_workbook(data: bytes, hints: Hints) -> Content | str:
+    """A lone sheet with no table, such as a pasted text layout, comes back as text."""
     left_out = {name.strip().casefold() for name in hints.ignore_sheets}
     sheets = {
         name: listed(rows, f"sheet {name!r} of a workbook", hints, name)
@@ -37,6 +38,8 @@ def from_workbook(data: bytes, hints: Hints) -> Content:
     if not found:
         found = {name: table for name, grid in sheets.items() if (table := _of_matrices(grid))}
         used = list(found)
+    if not found and len(sheets) == 1:
+        return _as_text(*sheets.values())
     if not found:
         raise next(filter(None, map(per_operation.missing_column, sheets.values())), None) or (
             InputError("no sheet has the columns job, machine and duration, or a row per job")
@@ -71,6 +74,11 @@ def why_no_table(text: str, hints: Hints) -> InputError | None:
     return next(filter(None, map(per_operation.missing_column, grids)), None)
 
 
+def _as_text(sheet: Grid) -> str:
+    lines = {line: "\t".join(map(tables.tidy_name, cells)).rstrip() for line, cells in sheet.head}
+    return "\n".join(lines.get(line, "") for line in range(1, max(lines) + 1))
+
+
 def _text_grids(text: str, hints: Hints) -> Iterator[Grid]:
     head = text[: tables.HEAD_LENGTH]
     for delimiter, plural in tables.DELIMITERS.items():
@@ -95,7 +103,7 @@ def _with_machines(grid: Grid) -> Table | None:
         for shape in (per_job.in_column_pairs, per_operation.table, per_job.in_cell_pairs):
             if table := shape(grid, header):
                 return table
-    return None
+    return per_job.without_header(grid)
 
 
 def _of_matrices(grid: Grid) -> Table | None:

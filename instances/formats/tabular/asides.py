@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from shopproof.core import InputError
 from shopproof.instances.decimals import Number
+from shopproof.instances.formats import vocabulary
 from shopproof.instances.formats.tabular import words
 from shopproof.instances.formats.tabular.grid import role_flag
 from shopproof.instances.spelling import is_number
@@ -27,11 +28,13 @@ def account_for(table: Table) -> None:
     """Refuse titles and comments that hold data, or that name another kind of shop."""
     for line, cells in table.asides:
         text = " ".join(filter(None, map(tidy_name, cells)))
-        if other := words.OTHER_SHOP.search(words.spaced(text)):
-            name = (
-                "an open shop" if "open" in other[0] else f"a {other[0].removesuffix(' shop')} shop"
+        if vocabulary.says_open_shop(text):
+            raise InputError(vocabulary.OPEN_SHOP, line=line)
+        if vocabulary.says_other_rules(text) and not words.SETUP.search(words.spaced(text)):
+            cause = f"{text!r:.60} names rules that shopproof does not handle"
+            raise InputError(
+                f"{cause}: --ignore-line {line} solves the shop without them", line=line
             )
-            raise InputError(f"this is {name}, which shopproof does not handle", line=line)
         stated = _STATED_JOBS.search(words.spaced(text))
         if stated and int(stated[1]) != (count := _count(table, "job")):
             raise InputError(

@@ -22,6 +22,8 @@ def table(grid: Grid, header: Header) -> Table | None:
     below = [cells for line, cells in grid.head if line > header.line and _has_digit(cells)][:200]
     if not below or len(below[0]) != len(header.cells) or len(header.cells) < 2:
         return None
+    if _begins_with_sizes(below):
+        return None
     side = [str(cells[0]) for cells in below]
     if _has_jobs_on_top(header, side):
         return _transposed(grid, header)
@@ -45,6 +47,14 @@ def table(grid: Grid, header: Header) -> Table | None:
         found.headers["job"] = f"column{places['job'] + 1}"
     durations = [found.cells[f"@{place}"] for place in columns]
     return _flow_shop(grid, found, [found.headers[f"@{place}"] for place in columns], durations)
+
+
+def _begins_with_sizes(rows: list[Sequence[Cell]]) -> bool:
+    """Then the header is only the title of a text layout."""
+    sizes = [str(cell).strip() for cell in rows[0] if cell != ""]
+    if len(sizes) != 2 or not all(map(str.isdecimal, sizes)):
+        return False
+    return str(len(rows) - 1) in sizes or any(sum(c != "" for c in row) > 2 for row in rows)
 
 
 def _has_jobs_on_top(header: Header, side: list[str]) -> bool:
@@ -132,6 +142,9 @@ def _check_header(grid: Grid, found: Table, names: list[str], machines: list[str
             f"every machine with --column duration=HEADER, or use {ignore_flag(odd)}",
             line=found.header_line,
         )
+    if symbols := [name for name in names if re.fullmatch(r"[prw](_?[ij])?|d_?[ij]", name)]:
+        cause = f"{symbols[0]!r} may be no machine: give each column its role with --column"
+        raise InputError(cause, line=found.header_line)
     titles = words.spaced(" ".join([grid.title, *(str(c) for _, r in found.asides for c in r)]))
     steps = all(words.is_numbered(n, words.STEP_WORDS) or n.isdigit() for n in names)
     timed = any(

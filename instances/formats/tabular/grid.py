@@ -8,6 +8,7 @@ from functools import cached_property
 from shopproof.core import InputError
 from shopproof.instances import tables
 from shopproof.instances.formats.tabular import words
+from shopproof.instances.formats.vocabulary import says_open_shop
 from shopproof.instances.hints import Hints
 from shopproof.instances.tables import Cell, NumberedRow, Places, Table, tidy_name
 
@@ -53,7 +54,7 @@ class Grid:
         table.usual_mark, table.is_csv = self.usual_mark, self.is_csv
         table.chosen_mark = tables.DECIMAL_FORMATS.get(self.hints.format or "")
         table.confirmed = frozenset(role for role, _ in self.hints.columns)
-        if self.title and words.OTHER_SHOP.search(words.spaced(self.title)):
+        if says_open_shop(self.title):
             table.asides.append((table.header_line or 1, [self.title]))
         return table
 

@@ -7,8 +7,8 @@ from unicodedata import normalize
 
 from shopproof.core import InputError
 from shopproof.instances.formats.planner import job_column, name_key
-from shopproof.instances.formats.tabular import words
 from shopproof.instances.formats.tabular.grid import role_flag
+from shopproof.instances.formats.vocabulary import FLEXIBLE
 from shopproof.instances.tables import Table, is_empty, tidy_name
 from shopproof.instances.workbooks import NO_VALUE
 
@@ -19,7 +19,7 @@ _DECORATION = re.compile(r"[*`]|</?[a-z]+>|\x1b\[[\d;]*m")
 _ONE_SERIES = re.compile(r"([A-Za-z _]*)(?:0|[1-9][0-9]*)\n(?:\1(?:0|[1-9][0-9]*)\n)*+")
 _LIST = re.compile(r"[\[({](.*)[\])}]")
 _SEPARATOR = re.compile(r"(?i)\s*[,;|/+&\\\uff0c\u3001]\s*|\s+(?:or|and|oder|und|ou)\s+")
-_SURE_SEPARATOR = re.compile(r"(?i)^[\w -]+([;|][\w -]+)+$|\s(or|oder)\s")
+_SURE_SEPARATOR = re.compile(r"^[\w -]+([;|][\w -]+|[,/+] ?[A-Z]\w[\w -]*)+$|(?i:\s(or|oder)\s)")
 
 
 def join_job_columns(table: Table) -> None:
@@ -70,7 +70,7 @@ def _unwrap_lists(table: Table) -> None:
         if listed := _LIST.fullmatch(tidy_name(cell)):
             items = [item for item in re.split(r"\s*[,;|]\s*", listed[1].strip()) if item]
             if len(items) > 1 or re.fullmatch(r"\d+( \d+)+", listed[1].strip()):
-                cause = f"{cell!r:.40} lists several machines: {words.FLEXIBLE}"
+                cause = f"{cell!r:.40} lists several machines: {FLEXIBLE}"
                 raise InputError(cause, line=table.lines[cells.index(cell)])
             plain[cell] = "".join(items).strip("'\"")
     if plain:
@@ -120,7 +120,7 @@ def _several(names: Collection[str]) -> tuple[str, str] | None:
             is_series = " " in name and _are_of_a_series(parts)
             several = len(parts) > 1 and (is_series or all(part in known for part in parts))
         if several:
-            return name, f"looks like several machines: {words.FLEXIBLE}"
+            return name, f"looks like several machines: {FLEXIBLE}"
     return None
 
 

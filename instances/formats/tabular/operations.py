@@ -7,6 +7,7 @@ from shopproof.instances.decimals import Number, scale_for
 from shopproof.instances.formats.draft import DraftJob, build, check_range
 from shopproof.instances.formats.planner import name_key
 from shopproof.instances.formats.tabular import asides, names, spare_columns, steps, units, words
+from shopproof.instances.formats.vocabulary import FLEXIBLE
 from shopproof.instances.limits import check_size
 from shopproof.instances.tables import Table
 
@@ -77,7 +78,7 @@ def _refuse_repeated_steps(table: Table, machines: list[int], jobs: list[int]) -
         if repeats and machines[row] != machines[row - 1]:
             cause = f"step {steps[row]} of this job is also on line {table.lines[row - 1]}"
             raise InputError(
-                f"{cause}: number the steps, or else {words.FLEXIBLE}", line=table.lines[row]
+                f"{cause}: number the steps, or else {FLEXIBLE}", line=table.lines[row]
             )
 
 

@@ -1,12 +1,15 @@
 """A row per job that names the machine and the duration of each operation."""
 
 import re
+from collections.abc import Sequence
+from dataclasses import replace
 
 from shopproof.core import InputError
 from shopproof.instances.formats.tabular import words
 from shopproof.instances.formats.tabular.grid import Grid, Header
 from shopproof.instances.formats.tabular.unfolding import Step, span, unfolded
-from shopproof.instances.tables import Cell, Table, header_key, is_empty
+from shopproof.instances.spelling import is_number
+from shopproof.instances.tables import Cell, Table, header_key, is_empty, tidy_name
 
 _SHORT = {"machine": ("m", "mc", "mach"), "duration": ("t", "p", "d")}
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth")
@@ -46,6 +49,45 @@ def in_cell_pairs(grid: Grid, header: Header) -> Table | None:
     _check_which_comes_first(table, steps)
     headers = [table.headers[f"@{place}"] for place in columns]
     return unfolded(table, steps, span(headers), headers)
+
+
+def without_header(grid: Grid) -> Table | None:
+    """Bare pairs, known by the fact that every job visits the same machines once."""
+    top = [cells for _, cells in grid.head if any(cells)][:2]
+    # Above numbered jobs the sizes may stand. Without job numbers that is standard text.
+    if len(top) < 2 or not _routes_agree(top[len(top[1]) % 2 :]):
+        return None
+    rows = [row for row in grid.kept_rows() if any(map(tidy_name, row[1]))]
+    if not rows:
+        return None
+    cells = [[tidy_name(cell) for cell in row] for _, row in rows]
+    width = len(cells[-1])
+    sizes = [str(len(rows) - 1), str(width // 2)]
+    if width % 2 and cells[-1][0].isdigit() and [cell for cell in cells[0] if cell] == sizes:
+        del rows[0], cells[0]
+    labels = {row[0] for row in cells}
+    labelled = len(labels) == len(cells) and (
+        _are_counted(labels) or not any(map(is_number, labels))
+    )
+    if len(cells) < 2 or not _routes_agree(cells) or (width % 2 and not labelled):
+        return None
+    names = [f"{role} {k + 1}" for k in range(width // 2) for role in ("Machine", "Time")]
+    header = Header(rows[0][0] - 1, ["Job"] * (width % 2) + names, grid.hints)
+    headed = [(header.line, header.cells), *rows]
+    return in_column_pairs(replace(grid, rows=headed.__iter__, is_spaced=False), header)
+
+
+def _routes_agree(rows: Sequence[Sequence[Cell]]) -> bool:
+    if not rows or len(rows[0]) < 4 or any(len(row) != len(rows[0]) for row in rows):
+        return False
+    first = len(rows[0]) % 2
+    machines = set(map(tidy_name, rows[0][first::2]))
+    return (
+        len(machines) == len(rows[0]) // 2
+        and (_are_counted(machines) or not any(map(is_number, machines)))
+        and all(set(map(tidy_name, row[first::2])) == machines for row in rows)
+        and all(is_number(cell) for row in rows for cell in row[first + 1 :: 2])
+    )
 
 
 def _numbered(header: Header, role: str) -> list[tuple[int, int]]:

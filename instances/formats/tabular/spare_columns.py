@@ -11,6 +11,7 @@ from shopproof.core import InputError
 from shopproof.instances.decimals import Number
 from shopproof.instances.formats.tabular import steps, units, words
 from shopproof.instances.formats.tabular.grid import ignore_flag, is_physical, role_flag
+from shopproof.instances.formats.vocabulary import FLEXIBLE
 from shopproof.instances.spelling import spelled_number
 from shopproof.instances.tables import Spare, Table, header_key, is_empty, tidy_name
 
@@ -99,7 +100,7 @@ class _Column:
         if words.SETUP.search(text):
             return self._unless(0, f"has setup times, which shopproof does not handle: {without}")
         if words.CHOICE.search(text):
-            return f"offers other machines, so {words.FLEXIBLE}: {without}"
+            return f"offers other machines, so {FLEXIBLE}: {without}"
         if words.UNIT.search(text) or all(map(words.seconds_in, self.values)):
             return self._unit_fault()
         if words.QUANTITY.search(text) or (text in ("lot", "batch") and self.numbers):

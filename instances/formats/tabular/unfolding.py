@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from shopproof.core import InputError
 from shopproof.instances.formats.tabular import units, words
+from shopproof.instances.formats.vocabulary import FLEXIBLE
 from shopproof.instances.tables import Cell, Table, is_empty
 
 
@@ -60,11 +61,11 @@ def _refuse_options(table: Table) -> None:
             raise InputError("the row has no job", line=line)
         if job in seen or not any(job):
             cause = f"this job is also on line {seen.get(job, line - 1)}: give each job one row"
-            raise InputError(f"{cause}. If a row is one operation, {words.FLEXIBLE}", line=line)
+            raise InputError(f"{cause}. If a row is one operation, {FLEXIBLE}", line=line)
         seen[job] = line
     if "step" in table.cells:
         raise InputError(
             f"{table.headers['step']!r} makes each row one operation, with several machines: "
-            f"{words.FLEXIBLE}",
+            f"{FLEXIBLE}",
             line=table.header_line,
         )

@@ -23,8 +23,6 @@ SYNONYMS = {
 DATES = ("release", "deadline", "due")
 JOB_ROLES = (*DATES, "weight")
 
-FLEXIBLE = "this is a flexible job shop, with a choice of machines, which shopproof does not handle"
-
 
 def _any_word(words: str) -> re.Pattern[str]:
     """Matches in the text of `spaced`."""
@@ -41,6 +39,7 @@ UNIT = _any_word(r"unit uom einheit zeiteinheit 单位")
 PRIORITY = _any_word(r"prio\w* importance urgency urgent rush 优先级")
 CONSTRAINT = _any_word(
     r"releases? released ready arrivals? earliest latest dues? deadlines? weights? penalt\w+ "
+    r"promised delivery target slack limit lateness tardiness "
     r"horizon down downtime breakdowns? maintenance breaks? shifts? calendar (un)?availab\w+ "
     r"capacit\w+ parallel buffers? transport\w* travel transfer move lags? delays? waits? waiting "
     r"queue cooling overlap pred predecessors? prec\w+ successors? depend\w* requires? after "
@@ -59,13 +58,13 @@ HARMLESS = _any_word(
     r"city country zip postcode region colou?rs? materials? drawings? revision rev version "
     r"references? ref sku barcode url link author owner planner created updated modified "
     r"departments? dept plant site project category invoice prices? costs? currency revenue "
-    r"instance source kunden?\w* \w*beschreibung \w*bezeichnung bemerkung\w* kommentar notiz\w* "
+    r"instance source locations? building hall "
+    r"kunden?\w* \w*beschreibung \w*bezeichnung bemerkung\w* kommentar notiz\w* "
     r"farbe werkstoff preis kosten 备注 客户 描述 说明"
 )
 PHYSICAL_UNIT = _any_word(r"kgs? mg g grams? lbs? oz tons? tonnes? mm cm km inch(es)? ft")
 TOTAL = _any_word(r"(sub\s?)?totals? sum \w*summe (ins)?gesamt\w* ergebnis 合计 小计 总计")
 STATISTIC = _any_word(r"average avg mean median mittelwert durchschnitt")
-OTHER_SHOP = _any_word(r"open\s?shops? no\s?wait no\s?idle blocking flexible\s(job|flow)\s?shops?")
 
 _UNITS = {
     "milliseconds": (0.001, r"ms|millisec\w*"),
