@@ -43,7 +43,11 @@ class Entry:
 
 
 def find(name: str) -> Entry | None:
-    """The entry of that name, whatever its letter case and leading zeros."""
+    """The entry of that name, whatever its letter case and leading zeros.
+
+    The literature numbers Taillard's flow shops with three digits, and his job shops with two.
+    """
+    name = re.sub(r"(?i)^tai?[-_ ]?(?=\d{3}$)", "tfs", name)
     return _by_key().get(_key(name))
 
 

@@ -2,42 +2,82 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from shopproof.core import InputError
 from shopproof.instances import files, workbooks
 from shopproof.instances.decimals import Number
+from shopproof.instances.hints import Hints
 from shopproof.instances.loading import Source, locate
-from shopproof.instances.tables import DECIMAL_FORMATS, NumberedRow, Table, csv_rows, header_key
+from shopproof.instances.tables import (
+    DECIMAL_FORMATS,
+    Cell,
+    NumberedRow,
+    Table,
+    csv_rows,
+    header_key,
+)
 
 _INSTANCE_HEADERS = {"instance", "instances", "inst", "name", "problem", "benchmark", "file"}
 _VALUE_HEADERS = ("value", "makespan", "cmax", "objective", "result", "twt", "best", "ub")
+_SIZE_HEADERS = {
+    "size": ("size", "nxm", "nm", "n\u00d7m", "jxm", "jm", "dimension", "jobsxmachines"),
+    "jobs": ("n", "jobs"),
+    "machines": ("m", "machines"),
+}
+_NO_VALUES = (
+    r"%|gap|dev|rpd|error|\bratio|cpu|run.?time|^time|\bsec|\([mk]?s?\)|1000|10\^|"
+    r"\blb\b|lower|nodes|iter(ation)?s"
+)
+_OBJECTIVE_WORDS = {
+    "makespan": "makespan|c.?max",
+    "weighted-tardiness": "twt|tard",
+    "others": "flow.?time|tft|tct|total.?completion",
+}
+# A header may be written as a comment, as NumPy does.
+_COMMENT = re.compile(r"(?im)^[ \t]*(#|%|//)(?![ ,;\t]*(instances?|name|problem)\b)(.*)|^# (?=\w)")
 _SUMMARY = re.compile(r"(average|avg|mean|total|sum|median)\b", re.IGNORECASE)
 _TYPESETTING = re.compile(r"\\\\.*|\\(begin|end|caption|label)\{.*|\\[a-zA-Z]+|[{}$*†‡]")
 
 
 class Reported(NamedTuple):
+    """`if_grouped` is the value of a cell such as 1.222 if its point parts thousands.
+
+    `size` is the numbers of jobs and machines, if the row gives them.
+    """
+
     source: str
     column: str
     value: Number
+    line: int
+    if_grouped: int | None
+    size: tuple[int, ...]
 
 
 def read_reported(
-    path: Source, columns: Sequence[str] = (), format: str | None = None
+    path: Source,
+    columns: Sequence[str] = (),
+    hints: Hints | None = None,
+    objective: str = "makespan",
 ) -> list[Reported]:
     """Read CSV, xlsx, Markdown, LaTeX or spaced columns. Paths start at the table's folder."""
-    name = os.fspath(path)
+    name, hints = os.fspath(path), hints or Hints()
     with files.blame(name):
-        data = files.read_bytes(name)
-        rows = workbooks.first_sheet(data) if workbooks.is_workbook(data) else _text_rows(data)
-        table = _table(
-            [row for row in rows if re.search(r"[^\W_]", "".join(map(str, row[1])))], columns
-        )
-        table.chosen_mark = DECIMAL_FORMATS.get(format or "")
-        values = table.numbers(*list(table.cells)[1:])
+        rows, usual_mark = _rows(files.read_bytes(name), hints)
+        table = _table(rows, columns, objective)
+        table.usual_mark, table.chosen_mark = usual_mark, DECIMAL_FORMATS.get(hints.format or "")
+        values = table.numbers(*filter(str.isdigit, table.cells))
+        sizes = _sizes(table)
         reported = [
-            Reported(_source(instance, name), table.headers[column], value)
+            Reported(
+                _source(instance, name),
+                table.headers[column],
+                value,
+                table.lines[row],
+                None if table.chosen_mark else _if_grouped(table.cells[column][row]),
+                sizes[row],
+            )
             for row, instance in enumerate(table.names("instance"))
             for column in values
             if (value := values[column][row]) is not None
@@ -47,8 +87,31 @@ def read_reported(
         return reported
 
 
-def _text_rows(data: bytes) -> list[NumberedRow]:
-    text, _ = files.decode(data)
+def _rows(data: bytes, hints: Hints) -> tuple[list[NumberedRow], str | None]:
+    """The rows with a word or a number, and the decimal mark that is usual in such a file."""
+    if workbooks.is_workbook(data):
+        sheets = workbooks.sheets(data, {name.casefold() for name in hints.ignore_sheets})
+        rows, mark = next(filter(None, sheets.values()), []), None
+    else:
+        text, _ = files.decode(data)
+        rows, mark = _text_rows(_COMMENT.sub("", text)), "," if ";" in text else "."
+    rows = [row for row in rows if re.search(r"[^\W_]", "".join(map(str, row[1])))]
+    return [row for row in rows if row[0] not in hints.ignore_lines], mark
+
+
+def _if_grouped(cell: Cell) -> int | None:
+    grouped = re.fullmatch(r"\s*([1-9]\d{0,2})[.,](\d{3})\s*", str(cell))
+    return int(grouped[1] + grouped[2]) if grouped else None
+
+
+def _sizes(table: Table) -> list[tuple[int, ...]]:
+    columns = [table.names(key) for key in _SIZE_HEADERS if key in table.cells]
+    texts = [" x ".join(cells) for cells in zip(*columns, strict=True)] or [""] * len(table.lines)
+    found = (re.match(r"\W*(\d{1,9})[\sx\u00d7*,/]+(\d{1,9})\b", text.lower()) for text in texts)
+    return [tuple(map(int, each.groups())) if each else () for each in found]
+
+
+def _text_rows(text: str) -> list[NumberedRow]:
     text = _TYPESETTING.sub("", text) if "&" in text else re.sub("[*†‡]", "", text)
     last = [line for line in text.split("\n") if re.search(r"\d", line)][-1:]
     delimiter = next((mark for mark in "&|;\t" if mark in "".join(last)), None)
@@ -60,7 +123,7 @@ def _text_rows(data: bytes) -> list[NumberedRow]:
     return list(csv_rows(text.replace("\\_", "_"), delimiter or ","))
 
 
-def _table(rows: list[NumberedRow], wanted: Sequence[str]) -> Table:
+def _table(rows: list[NumberedRow], wanted: Sequence[str], objective: str) -> Table:
     headed = (
         (index, place)
         for index, (_, row) in enumerate(rows)
@@ -69,12 +132,18 @@ def _table(rows: list[NumberedRow], wanted: Sequence[str]) -> Table:
     )
     index, place = next(headed, (-1, 0))
     header = [str(cell).strip() for cell in rows[index][1]] if index >= 0 else ["instance", "value"]
-    body = [row for row in rows[index + 1 :] if not _SUMMARY.match(str(row[1][0]).strip())]
+    body = [row for row in rows[index + 1 :] if not _is_aside(row[1], place)]
     for line, row in body:
         if len(row) < len(header) or any(str(cell).strip() for cell in row[len(header) :]):
             cause = f"the row has {len(row)} cells for the columns {', '.join(header)}"
             raise InputError(cause, line=line)
-    places = {"instance": place} | {str(p): p for p in _value_places(header, place, wanted)}
+    places = {"instance": place}
+    for key, names in _SIZE_HEADERS.items():
+        for p, name in enumerate(header):
+            if header_key(name) in names:
+                places[key] = p
+    chosen = _value_places(header, places.values(), wanted, objective)
+    places |= {str(p): p for p in chosen}
     return Table(
         {key: header[place] for key, place in places.items()},
         {key: [row[place] for _, row in body] for key, place in places.items()},
@@ -84,8 +153,15 @@ def _table(rows: list[NumberedRow], wanted: Sequence[str]) -> Table:
     )
 
 
-def _value_places(header: list[str], instance_place: int, wanted: Sequence[str]) -> list[int]:
-    others = {place: name for place, name in enumerate(header) if name and place != instance_place}
+def _is_aside(row: Sequence[Cell], place: int) -> bool:
+    cells = (str(cell).strip() for cell in (row[0], *row[place : place + 1]))
+    return any(_SUMMARY.match(cell) or _COMMENT.match(cell) for cell in cells)
+
+
+def _value_places(
+    header: list[str], taken: Collection[int], wanted: Sequence[str], objective: str
+) -> list[int]:
+    others = {place: name for place, name in enumerate(header) if name and place not in taken}
     choices = f"choose with --column from {', '.join(others.values())}"
     places = []
     for name in wanted:
@@ -93,9 +169,14 @@ def _value_places(header: list[str], instance_place: int, wanted: Sequence[str])
         if not matches:
             raise InputError(f"the table has no column {name!r}: {choices}")
         places += matches
-    places = places or [p for p, name in others.items() if header_key(name) in _VALUE_HEADERS]
-    if not places and len(others) != 1:
-        raise InputError(f"it is not clear which columns hold objective values: {choices}")
+    if places:
+        return places
+    foreign = "|".join(names for kind, names in _OBJECTIVE_WORDS.items() if kind != objective)
+    doubtful = re.compile(f"{_NO_VALUES}|{foreign}", re.IGNORECASE)
+    likely = [place for place, name in others.items() if not doubtful.search(name)]
+    places = [place for place in likely if header_key(others[place]) in _VALUE_HEADERS]
+    if not places and not len(likely) == len(others) == 1:
+        raise InputError(f"it is not clear which columns hold values of {objective}: {choices}")
     return places or list(others)
 
 

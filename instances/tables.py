@@ -144,11 +144,6 @@ def missing_columns(text: str, columns: Columns) -> InputError | None:
     return None
 
 
-def records_table(records: list[Any], columns: Columns) -> Table | None:
-    """The table in a JSON list with an object per row."""
-    return find_table(record_rows(records), columns, "JSON with an object per row")
-
-
 def record_rows(records: list[Any]) -> list[NumberedRow]:
     """A JSON list of objects as a header and rows, numbered from 0. Else no rows."""
     if not all(isinstance(record, dict) for record in records):

@@ -7,7 +7,12 @@ from typing import Any
 from shopproof.core import InputError
 from shopproof.instances import files
 from shopproof.instances.sheet_survey import survey
-from shopproof.instances.tables import Cell, Columns, NumberedRow, Table, find_table, plain_cell
+from shopproof.instances.tables import (
+    Cell,
+    NumberedRow,
+    plain_cell,
+    tidy_name,
+)
 
 MAX_SHEET_ROWS = 1_048_576
 
@@ -38,20 +43,10 @@ def sheets(data: bytes, leave_out: Collection[str] = ()) -> dict[str, list[Numbe
         raise InputError(f"the workbook is damaged ({error})") from None
 
 
-def sheet_tables(data: bytes, columns: Columns) -> dict[str, Table]:
-    """The table of each sheet that has the required columns."""
-    tables = {}
-    for name, rows in sheets(data).items():
-        if table := find_table(rows, columns, f"sheet {name!r} of a workbook"):
-            table.usual_mark = None
-            tables[name] = table
-    if not tables:
-        raise InputError(f"no sheet has the columns {', '.join(columns.required)}")
-    return tables
-
-
-def first_sheet(data: bytes) -> list[NumberedRow]:
-    return next(iter(sheets(data).values()), [])
+def as_text(rows: list[NumberedRow]) -> str:
+    """A sheet's cells between tabs, each row on the line of its number."""
+    lines = {line: "\t".join(map(tidy_name, cells)).rstrip() for line, cells in rows}
+    return "\n".join(lines.get(line, "") for line in range(1, max(lines) + 1))
 
 
 def workbook_bytes(rows: Iterable[Iterable[Cell]]) -> bytes:

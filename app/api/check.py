@@ -7,7 +7,7 @@ from typing import Any
 
 from shopproof.api.inputs import InstanceLike, as_instance, reads_instances
 from shopproof.checker import Violation, check_schedule
-from shopproof.core import Instance, Schedule
+from shopproof.core import InputError, Instance, Schedule
 from shopproof.instances import ScheduleReading, read_schedule
 from shopproof.instances.decimals import Number, as_number
 from shopproof.instances.schedules.files import schedule_from_data
@@ -63,7 +63,9 @@ def check(
         result = check_schedule(loaded, read.schedule)
         violations += result.violations
         value = None if violations else result.objective
-    notes, stated = read.notes, read.stated_objective
+    if violations and not schedule_format:
+        _refuse_other_layouts(loaded, read, schedule)
+    notes, stated = read.notes + loaded.contradictions(checked=value), read.stated_objective
     if value is not None and stated is not None and not _agrees(loaded, stated, value):
         notes += (f"the file states the objective {stated}, which is not this schedule's",)
     holds = None if claimed is None else _agrees(loaded, claimed, value)
@@ -76,6 +78,17 @@ def _read(instance: Instance, schedule: Any, format: str | None) -> ScheduleRead
     if isinstance(schedule, str | os.PathLike):
         return read_schedule(instance, schedule, format=format)
     return schedule_from_data(instance, schedule, format)
+
+
+def _refuse_other_layouts(instance: Instance, read: ScheduleReading, source: Any) -> None:
+    """A file that is valid when it is read another way may be right, and we wrong."""
+    for format, rival in read.rivals() if isinstance(source, str | os.PathLike) else ():
+        if check_schedule(instance, rival).valid:
+            raise InputError(
+                "the start times are invalid in the order of each job's operations "
+                f"(--schedule-format starts), and valid with --schedule-format {format}",
+                os.fspath(source),
+            )
 
 
 def _agrees(instance: Instance, reported: Number, value: int | None) -> bool:

@@ -9,13 +9,15 @@ from pathlib import Path
 from typing import Any
 
 from shopproof.api.certify import certify
+from shopproof.api.inputs import reads_instances
+from shopproof.checker.bounds import simple_bound
 from shopproof.compare.results import Evidence, Run, Verdict, unscale
 from shopproof.compare.study.references import find_references
 from shopproof.compare.verdict import Reference, judge
-from shopproof.core import Instance, Status
+from shopproof.core import InputError, Instance, Status
 from shopproof.instances import load, published_bounds
 from shopproof.instances.decimals import Number
-from shopproof.instances.hints import is_role_assignment
+from shopproof.instances.hints import Hints, is_role_assignment
 from shopproof.instances.reported import Reported, read_reported
 from shopproof.instances.schedules.starts import nearest_whole
 from shopproof.instances.tables import DECIMAL_FORMATS
@@ -49,6 +51,7 @@ class ValueCheck:
         return {key: value for key, value in vars(self).items() if key != "certificate"}
 
 
+@reads_instances
 def check_table(
     table: str | os.PathLike[str],
     *,
@@ -56,32 +59,25 @@ def check_table(
     references: Iterable[str | os.PathLike[str]] = (),
     time_limit: float = 10.0,
     workers: int | None = None,
-    problem: str | None = None,
-    objective: str | None = None,
-    format: str | None = None,
-    ignore_columns: Iterable[str] | None = None,
-    ignore_sheets: Iterable[str] | None = None,
-    ignore_lines: Iterable[int] | None = None,
     progress: bool = False,
+    **reading: Any,
 ) -> tuple[ValueCheck, ...]:
-    """Hold each value against a bound that is proved here, in `time_limit` per instance."""
+    """Hold each value against a bound that is proved here, in `time_limit` per instance.
+
+    Lines and sheets to ignore are the table's. The other options are for the instances' files.
+    """
     listed = [columns] if isinstance(columns, str) else list(columns)
     roles = list(filter(is_role_assignment, listed))
-    reported = read_reported(table, [name for name in listed if name not in roles], format)
-    instance_format = None if format in DECIMAL_FORMATS else format
-    instances = {
-        source: load(
-            source,
-            problem=problem,
-            objective=objective,
-            format=instance_format,
-            columns=roles,
-            ignore_columns=ignore_columns,
-            ignore_sheets=ignore_sheets,
-            ignore_lines=ignore_lines,
-        )
-        for source in dict.fromkeys(row.source for row in reported)
-    }
+    wanted = [name for name in listed if name not in roles]
+    objective = reading.get("objective") or Instance.objective
+    reported = read_reported(table, wanted, Hints.of(**reading), objective)
+    reading |= {"columns": roles, "ignore_lines": None}
+    if reading.get("format") in DECIMAL_FORMATS:
+        del reading["format"]
+    instances = {name: load(name, **reading) for name in dict.fromkeys(r.source for r in reported)}
+    for row in reported:
+        if cause := _doubt(row, instances[row.source]):
+            raise InputError(cause, os.fspath(table), row.line)
     paths = [references] if isinstance(references, str | os.PathLike) else references
     stored = find_references(map(Path, paths), list(instances.values()))
     prove = partial(certify, time_limit=time_limit, workers=workers, progress=progress)
@@ -91,6 +87,30 @@ def check_table(
         _value_check(row, instances[row.source], verdicts[instances[row.source].fingerprint])
         for row in reported
     )
+
+
+def _doubt(row: Reported, instance: Instance) -> str | None:
+    """Why the row may not say what it was read to say."""
+    size, is_sum = (len(instance.jobs), instance.machine_count), instance.objective != "makespan"
+    if row.size and sorted(row.size) != sorted(size):
+        return (
+            f"the row has the size {row.size[0]}x{row.size[1]}, and {instance.name} is a "
+            f"{size[0]}x{size[1]} {instance.problem}: correct the name. Taillard's job shops are "
+            "ta01 to ta80, and his flow shops ta001 to ta120"
+        )
+    if row.value < 0 or (row.value == 0 and not is_sum and instance.horizon):
+        flag = f"--ignore-line {row.line}"
+        return f"{row.value} may stand for no result: leave the cell empty, or use {flag}"
+    if row.if_grouped not in (None, row.value):
+        grouped = (row.if_grouped or 0) * instance.objective_scale
+        if (is_sum and row.value < 100) or simple_bound(
+            instance
+        ) <= 2 * grouped <= 4 * instance.horizon:
+            return (
+                f"{row.value} can also be {row.if_grouped}: say which mark is the decimal one, "
+                "with --format decimal-point or --format decimal-comma"
+            )
+    return None
 
 
 def _verdict(

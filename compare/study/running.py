@@ -1,7 +1,6 @@
 """Making a study's missing runs, and saving each as it ends."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
 
 from shopproof.compare.comparison import judge_all
 from shopproof.compare.pool import Pool
@@ -15,6 +14,7 @@ from shopproof.compare.study.shutdown import outlast_shutdown
 from shopproof.compare.task import Task
 from shopproof.compare.verdict import Reference
 from shopproof.core import Instance
+from shopproof.instances.formats.draft import relabelled
 
 
 def with_distinct_names(instances: Iterable[Instance]) -> list[Instance]:
@@ -26,7 +26,7 @@ def with_distinct_names(instances: Iterable[Instance]) -> list[Instance]:
         while name in named:
             number += 1
             name = f"{stem}-{number}"
-        named[name] = instance if name == instance.name else replace(instance, name=name)
+        named[name] = instance if name == instance.name else relabelled(instance, name=name)
     return list(named.values())
 
 

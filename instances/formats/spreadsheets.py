@@ -39,7 +39,7 @@ def from_workbook(data: bytes, hints: Hints) -> Content | str:
         found = {name: table for name, grid in sheets.items() if (table := _of_matrices(grid))}
         used = list(found)
     if not found and len(sheets) == 1:
-        return _as_text(*sheets.values())
+        return workbooks.as_text(sheets.popitem()[1].head)
     if not found:
         raise next(filter(None, map(per_operation.missing_column, sheets.values())), None) or (
             InputError("no sheet has the columns job, machine and duration, or a row per job")
@@ -72,11 +72,6 @@ def why_no_table(text: str, hints: Hints) -> InputError | None:
     """The error for text that begins like a table, and is not one."""
     grids = (grid for grid in _text_grids(text, hints) if not grid.is_spaced)
     return next(filter(None, map(per_operation.missing_column, grids)), None)
-
-
-def _as_text(sheet: Grid) -> str:
-    lines = {line: "\t".join(map(tables.tidy_name, cells)).rstrip() for line, cells in sheet.head}
-    return "\n".join(lines.get(line, "") for line in range(1, max(lines) + 1))
 
 
 def _text_grids(text: str, hints: Hints) -> Iterator[Grid]:

@@ -1,114 +1,114 @@
 """Bare rows of numbers: start times per job, job orders per machine, or one job order."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Any
 
-from shopproof.core import InputError, Instance
+from shopproof.core import InputError, Instance, Schedule
 from shopproof.instances.decimals import parse_number
-from shopproof.instances.rows import not_a_number, splitter, uncommented
-from shopproof.instances.schedules import labels, orders
+from shopproof.instances.schedules import orders
 from shopproof.instances.schedules.starts import ScheduleReading, schedule_from_starts
 
 Rows = Sequence[Sequence[Any]]
 
-_LABEL = re.compile(r"\s*([^:]*):(.*)")
+ORDERS = "orders"  # known to be job orders, for all machines or for each
+_REARRANGED = {
+    "starts-by-machine": "a row per job and a column per machine",
+    "starts-transposed": "a column per job",
+}
+STARTS = ("starts", *_REARRANGED)
+# In a smaller shop, an invalid schedule can turn valid by chance when it is rearranged.
+_TELLING_OPERATIONS = 9
 
 
-def read_text(instance: Instance, text: str, format: str | None) -> ScheduleReading:
-    """Rows may carry labels such as `machine 2:`, which then say what they are."""
-    lines = [(n, uncommented(line)) for n, line in enumerate(text.split("\n"), 1)]
-    labelled = [(match[1].strip(), match[2]) for _, line in lines if (match := _LABEL.match(line))]
-    split = splitter("\n".join(line.rpartition(":")[2] for _, line in lines))
-    pairs = [(label, split(rest)) for label, rest in labelled]
-    if reading := _labelled(instance, pairs, format):
-        return reading
-    rows = []
-    names = {job.name for job in instance.jobs}
-    for number, line in lines:
-        label, _, rest = line.rpartition(":")
-        words = split(rest)
-        strays = [word for word in words if parse_number(word) is None and word not in names]
-        if words and not strays and (not label or len(words) > 1):
-            rows.append(words)
-        elif 2 * len(strays) < len(words) and not label:
-            raise not_a_number(strays[0], number)
-    if not rows:
-        raise InputError("found no start times, job orders or table with the columns job and start")
-    size = [str(len(instance.jobs)), str(instance.machine_count)]
-    if rows[0] == size and len(rows) > 1 and not _has_shape_of_starts(instance, rows):
-        rows = rows[1:]
-    return read_rows(instance, rows, format)
+class Ambiguous(InputError):
+    """The rows fit the instance in two ways."""
 
 
 def read_rows(instance: Instance, rows: Rows, format: str | None) -> ScheduleReading:
-    if format:
-        return _read_as(instance, rows, format)
     is_list = len(rows) == 1 or all(len(row) == 1 for row in rows)
     rival = "permutation" if is_list else "machine-orders"
+    if format:
+        return read_as(instance, rows, rival if format == ORDERS else format)
+    by_job = _by_job(instance, rows)
     try:
-        as_orders = _read_as(instance, rows, rival)
+        as_orders = read_as(instance, rows, rival)
     except InputError:
-        if is_list and len(rows) == 1 < len(instance.jobs):
-            raise
-        return _read_as(instance, rows, "starts")
+        if len(rows) == 1 < len(instance.jobs) and not _has_shape_of_starts(instance, by_job):
+            counts = f"{len(instance.jobs)} jobs with {instance.operation_count} operations"
+            cause = f"{len(rows[0])} entries are neither an order nor the start times of {counts}"
+            raise InputError(cause) from None
+        return _starts(instance, by_job)
     complete = all(kind != "shape" for kind, _ in as_orders.faults)
-    if not _has_shape_of_starts(instance, rows):
+    if not _has_shape_of_starts(instance, by_job):
         return as_orders if complete or len(rows) != len(instance.jobs) else _starts(instance, rows)
     if not complete:
-        return _starts(instance, rows)
-    if _keeps_routes(instance, rows):
-        raise InputError(
+        return _starts(instance, by_job)
+    if keeps_routes(instance, by_job):
+        raise Ambiguous(
             "this can be read as start times with --schedule-format starts "
             f"or as job orders with --schedule-format {rival}"
         )
     return as_orders
 
 
-def _read_as(instance: Instance, rows: Rows, format: str) -> ScheduleReading:
+def read_as(instance: Instance, rows: Rows, format: str) -> ScheduleReading:
     if format == "starts":
-        return _starts(instance, rows)
+        return _starts(instance, _by_job(instance, rows))
+    if format in _REARRANGED:
+        rearranged = _rearranged(instance, rows, format)
+        if rearranged is None:
+            raise InputError(f"the start times do not have {_REARRANGED[format]}")
+        schedule, notes = schedule_from_starts(rearranged, instance.time_scale)
+        return ScheduleReading(schedule, (f"read as start times, {_REARRANGED[format]}", *notes))
     names = [[_label(item) for item in row] for row in rows]
     if format == "machine-orders":
         return orders.from_machine_orders(instance, names)
     return orders.from_job_order(instance, [name for row in names for name in row])
 
 
+def _by_job(instance: Instance, rows: Rows) -> Rows:
+    """A flat list of all start times, cut into jobs. Other rows stay as they are."""
+    is_list = len(rows) == 1 or all(len(row) == 1 for row in rows)
+    if not is_list or sum(map(len, rows)) != instance.operation_count:
+        return rows
+    times = (time for row in rows for time in row)
+    return [list(islice(times, len(job))) for job in instance.jobs]
+
+
+def _rearranged(instance: Instance, rows: Rows, format: str) -> Rows | None:
+    if len(set(map(len, rows))) != 1:
+        return None
+    if format == "starts-transposed":
+        columns = list(zip(*rows, strict=True))
+        return columns if _has_shape_of_starts(instance, columns) else None
+    if (len(rows), len(rows[0])) != (len(instance.jobs), instance.machine_count):
+        return None
+    return [[row[m] for m in job.machines] for job, row in zip(instance.jobs, rows, strict=True)]
+
+
 def _starts(instance: Instance, rows: Rows) -> ScheduleReading:
     schedule, notes = schedule_from_starts(rows, instance.time_scale)
-    return ScheduleReading(schedule, ("read as start times, a row per job", *notes))
 
+    def rivals() -> Iterator[tuple[str, Schedule]]:
+        for format in _REARRANGED if instance.operation_count >= _TELLING_OPERATIONS else ():
+            if other := _rearranged(instance, schedule.starts, format):
+                yield format, Schedule(tuple(map(tuple, other)))
 
-def _labelled(
-    instance: Instance, pairs: list[tuple[str, list[str]]], format: str | None
-) -> ScheduleReading | None:
-    """The reading of rows that each name a machine, or each name a job."""
-    kinds = (
-        ("machine-orders", r"m(achine)?[\s_#]*\d+", instance.machine_names, labels.machine_indexes),
-        ("starts", r"j(ob)?[\s_#]*\d+", [job.name for job in instance.jobs], labels.job_indexes),
-    )
-    for kind, pattern, names, to_indexes in kinds:
-        known = {name for name in names if name and not name.isdigit()}
-        rows = [(k, row) for k, row in pairs if k in known or re.fullmatch(pattern, k, re.I)]
-        if rows and format in (None, kind):
-            indexes = to_indexes(instance, (label for label, _ in rows))
-            by_index = {indexes[label]: row for label, row in rows}
-            if len(by_index) < len(rows):
-                raise InputError("two rows have the same label")
-            count = len(instance.jobs) if kind == "starts" else instance.machine_count
-            return _read_as(instance, [by_index.get(index, []) for index in range(count)], kind)
-    return None
+    return ScheduleReading(schedule, ("read as start times, a row per job", *notes), rivals=rivals)
 
 
 def _label(item: Any) -> str:
-    return re.sub(r"^(\d+)\.0+$", r"\1", str(item))
+    """NumPy writes job 2 as 2.000e+00."""
+    number = parse_number(text) if "." in (text := str(item)) else None
+    return str(number) if isinstance(number, int) else text
 
 
 def _has_shape_of_starts(instance: Instance, rows: Rows) -> bool:
     return list(map(len, rows)) == list(map(len, instance.jobs))
 
 
-def _keeps_routes(instance: Instance, rows: Rows) -> bool:
+def keeps_routes(instance: Instance, rows: Rows) -> bool:
     """Job orders taken for start times would hardly ever let each job's operations follow on."""
     times = [[parse_number(str(item)) for item in row] for row in rows]
     return all(

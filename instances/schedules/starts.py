@@ -1,9 +1,10 @@
 """Start times as solvers print them, made into exact integers."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from typing import Any
 
-from shopproof.core import InputError, Schedule
+from shopproof.core import InputError, Instance, Schedule
 from shopproof.instances.decimals import Number, as_number
 
 # MILP engines are off by about a millionth. Anything much larger may be meant.
@@ -15,13 +16,34 @@ class ScheduleReading:
     """A schedule as read, not yet checked.
 
     `faults` are (kind, message) pairs for what makes the file wrong whatever the checker says,
-    such as a cycle in machine orders, which also leaves `schedule` None.
+    such as a cycle in machine orders, which also leaves `schedule` None. `rivals` gives the
+    schedules that the same numbers are in other formats.
     """
 
     schedule: Schedule | None
     notes: tuple[str, ...] = ()
     faults: tuple[tuple[str, str], ...] = ()
     stated_objective: Number | None = None
+    rivals: Callable[[], Iterable[tuple[str, Schedule]]] = field(
+        default=tuple, compare=False, repr=False
+    )
+
+
+def misfit(instance: Instance, reading: ScheduleReading) -> str | None:
+    """How the reading's shape differs from the instance's. Such a file is not about it."""
+    causes = [message for kind, message in reading.faults if kind == "shape"]
+    rows = reading.schedule.starts if reading.schedule else None
+    if rows is not None and len(rows) != len(instance.jobs):
+        causes.append(f"it has {len(rows)} rows of start times for {len(instance.jobs)} jobs")
+        if all(len(row) == len(instance.jobs) for row in rows):
+            causes[-1] += " (--schedule-format starts-transposed reads a column per job)"
+    elif rows is not None:
+        causes += [
+            f"{instance.job_label(index)} has {len(job)} operations and {len(row)} start times"
+            for index, (job, row) in enumerate(zip(instance.jobs, rows, strict=True))
+            if len(row) != len(job)
+        ]
+    return f"the schedule does not fit the instance: {causes[0]}" if causes else None
 
 
 def nearest_whole(value: Number, scale: int) -> int | None:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from shopproof.core import InputError, Instance, Schedule
 from shopproof.instances.decimals import Number
 from shopproof.instances.formats import planner
+from shopproof.instances.formats.tabular.steps import is_sure
 from shopproof.instances.schedules.labels import job_indexes, machine_indexes
 from shopproof.instances.schedules.starts import (
     ScheduleReading,
@@ -34,7 +35,8 @@ def read(instance: Instance, table: Table) -> ScheduleReading:
     indexes = job_indexes(instance, labels)
     jobs = [indexes[label] for label in labels]
     machines = _machines(instance, table)
-    if machines and planner.step_numbers(table) is None:
+    numbered = planner.step_numbers(table) and all(map(is_sure, set(table.names("step"))))
+    if machines and not numbered:
         grouped = _rows_by_machine(instance, jobs, machines, starts)
     else:
         grouped = planner.rows_by_job(table, jobs, len(instance.jobs))

@@ -23,7 +23,7 @@ def in_order(table: Table, jobs: list[int], count: int) -> list[list[int]]:
     if table.is_unfolded:
         return _grouped(jobs, count)
     distinct = set(map(tidy_name, set(table.cells.get("step", ()))))
-    if all(map(_is_sure, distinct)) or not (keys := sort_keys(distinct)):
+    if all(map(is_sure, distinct)) or not (keys := sort_keys(distinct)):
         return planner.rows_by_job(table, jobs, count)
     grouped, header = _grouped(jobs, count), table.headers["step"]
     names = list(map(tidy_name, table.cells["step"]))
@@ -55,7 +55,7 @@ def sort_keys(names: set[str]) -> dict[str, Key] | None:
     return {name: _natural(text) for name, text in bare.items()}
 
 
-def _is_sure(name: str) -> bool:
+def is_sure(name: str) -> bool:
     """1.10 may come before 1.2 or after it."""
     if re.fullmatch(r"\d+[.,]\d*[1-9]0+", name):
         return False
