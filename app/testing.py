@@ -79,7 +79,7 @@ def instances(
 def _routes(support: Support, problem: Problem, machine_count: int) -> "SearchStrategy[Any]":
     from hypothesis import strategies as st
 
-    if problem is Problem.FLOWSHOP:
+    if problem.is_permutation:
         return st.just(range(machine_count))
     return st.lists(
         st.sampled_from(range(machine_count)),
@@ -103,8 +103,8 @@ def _jobs(
         fields["release"] = st.integers(0, longest)
     if Feature.DEADLINES in support.features:
         fields["deadline"] = st.none() | times
-    if objective is Objective.WEIGHTED_TARDINESS:
-        fields |= {"due": times, "weight": st.integers(1, 5)}
+    counted = {"due": times, "weight": st.integers(1, 5)}
+    fields |= {name: counted[name] for name in objective.job_fields}
     duration = st.integers(0 if Feature.ZERO_LENGTHS in support.features else 1, longest)
     return routes.flatmap(
         lambda route: st.builds(Job, st.just(route), st.tuples(*[duration] * len(route)), **fields)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 from shopproof.checker.rejection import Rejection
-from shopproof.core import Instance, Job, Objective
+from shopproof.core import Instance, Job
 
 if TYPE_CHECKING:
     from shopproof.core.jit import Array
@@ -22,7 +22,7 @@ class _Operation(NamedTuple):
 def simple_bound(instance: Instance) -> int:
     """A lower bound from each job alone and, for makespan, from each machine's total load."""
     bound = _job_bound(instance)
-    if instance.objective is Objective.MAKESPAN:
+    if not instance.objective.is_sum:
         machines = defaultdict(list)
         for operation in _operations(instance):
             if operation.duration:
@@ -59,11 +59,7 @@ def check(instance: Instance, bound: int | None, blocks: Iterator["Array"]) -> s
         job = instance.jobs[member.job]
         if job.deadline is not None and end + member.tail > job.deadline:
             continue
-        if (
-            bound is None
-            or instance.objective is not Objective.MAKESPAN
-            or end + member.tail < bound
-        ):
+        if bound is None or instance.objective.is_sum or end + member.tail < bound:
             raise Rejection(f"{instance.job_label(member.job)} could be the last of those listed")
     return {member.job for member in group}
 
@@ -81,10 +77,7 @@ def _alone(job: Job) -> int:
 
 
 def _job_bound(instance: Instance) -> int:
-    if instance.objective is Objective.MAKESPAN:
-        return max(map(_alone, instance.jobs))
-    jobs = instance.jobs
-    return sum(job.weight * max(0, _alone(job) - job.due) for job in jobs if job.due is not None)
+    return instance.objective.of_ends(instance.jobs, map(_alone, instance.jobs))
 
 
 def _earliest_end(group: list[_Operation]) -> int:

@@ -11,6 +11,9 @@ from shopproof.core import Instance, Problem, Schedule
 from shopproof.core.certificate import Proof
 from shopproof.core.instance import MAX_OBJECTIVE
 
+# The one kind of proof, besides `bounds`, whose rules hold for each problem.
+_SEARCH_PROOF = {Problem.JOBSHOP: Proof.CLAUSES, Problem.FLOWSHOP: Proof.PREFIXES}
+
 
 @dataclass(frozen=True)
 class CertificateCheck:
@@ -41,7 +44,7 @@ def prepare_checker(instance: Instance) -> None:
     from shopproof.checker.reader import prepare
 
     prepare()
-    _rules(Proof.PREFIXES if instance.problem is Problem.FLOWSHOP else Proof.CLAUSES).prepare()
+    _rules(_SEARCH_PROOF[instance.problem]).prepare()
 
 
 def _check(instance: Instance, file: IO[bytes]) -> CertificateCheck:
@@ -64,6 +67,8 @@ def _check(instance: Instance, file: IO[bytes]) -> CertificateCheck:
         raise Rejection("the certificate's own schedule contradicts its lower bound")
     if header.get("proof") not in list(Proof):
         raise Rejection(f"unknown kind of proof {header.get('proof')!r:.40}")
+    if header["proof"] not in (Proof.BOUNDS, _SEARCH_PROOF[instance.problem]):
+        raise Rejection(f"a proof by {header['proof']} does not hold for a {instance.problem}")
     jobs = _rules(header["proof"]).check(instance, bound, reader.blocks())
     conflicting = tuple(sorted(jobs)) if bound is None else ()
     return CertificateCheck(True, None, bound, upper_bound, schedule, bound is None, conflicting)

@@ -13,7 +13,7 @@ import numpy as np
 from shopproof.checker import rules
 from shopproof.checker.rejection import Rejection
 from shopproof.checker.windows import Windows, close_record, initial_windows, order, raise_bound
-from shopproof.core import Instance, Problem
+from shopproof.core import Instance
 from shopproof.core.jit import Array, checked_kernel, checked_routine, integers, record
 
 END = 0
@@ -33,8 +33,6 @@ class Proof(NamedTuple):
 
 
 def check(instance: Instance, bound: int | None, blocks: Iterator[Array]) -> set[int]:
-    if instance.problem is not Problem.JOBSHOP:
-        raise Rejection("a proof by clauses is for job shops")
     jobs = next(blocks, integers(0)).tolist()
     if not jobs or jobs[0] != len(jobs) - 1 or max(jobs[1:], default=0) >= len(instance.jobs):
         raise Rejection("the proof does not begin with the jobs whose deadlines it uses")

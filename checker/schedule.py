@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from operator import add, lt
 
-from shopproof.core import Instance, Problem, Schedule
+from shopproof.core import Instance, Schedule
 from shopproof.core.schedule import objective_value
 
 
@@ -41,7 +41,7 @@ def check_schedule(instance: Instance, schedule: Schedule) -> ScheduleCheck:
     if not violations:
         violations += _jobs(instance, schedule)
         violations += _overlaps(instance, schedule)
-        if instance.problem is Problem.FLOWSHOP:
+        if instance.problem.is_permutation:
             violations += _permutation(instance, schedule)
     objective = None if violations else objective_value(instance, schedule)
     return ScheduleCheck(not violations, objective, tuple(violations))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shopproof.checker.rejection import Rejection
-from shopproof.core import Instance, Objective
+from shopproof.core import Instance
 from shopproof.core.instance import MAX_OBJECTIVE
 from shopproof.core.jit import Array, checked_routine, integers, record
 
@@ -39,7 +39,7 @@ def initial_windows(instance: Instance, beaten: int | None, deadline_jobs: set[i
     """
     # Shifting a schedule left makes it end by the instance's horizon, and worsens nothing.
     horizon, allowed = instance.horizon, MAX_OBJECTIVE if beaten is None else beaten - 1
-    if instance.objective is Objective.MAKESPAN:
+    if not instance.objective.is_sum:
         horizon = min(horizon, allowed)
     tardy = []
     job_of: list[int] = []
@@ -53,11 +53,11 @@ def initial_windows(instance: Instance, beaten: int | None, deadline_jobs: set[i
                 job_of.append(index)
                 length += [duration, duration]
                 bound += [job.release, -(horizon if deadline is None else min(deadline, horizon))]
-        if instance.objective is Objective.WEIGHTED_TARDINESS and job.due is not None:
+        if (due := instance.objective.due(job)) is not None:
             if any(job.durations):
-                tardy.append((len(bound) - 2, job.due, job.weight))
+                tardy.append((len(bound) - 2, due, job.weight))
             else:
-                allowed -= job.weight * max(0, job.release - job.due)
+                allowed -= job.weight * max(0, job.release - due)
     count, nodes = len(job_of), len(bound)
     size = nodes + sum(len(group) ** 2 for group in groups.values())
     if size > MAX_VARIABLES:

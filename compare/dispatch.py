@@ -4,8 +4,8 @@ import heapq
 import random
 from collections.abc import Iterator, Sequence
 
-from shopproof.core import Instance, Job, Objective, Problem, Schedule
-from shopproof.core.schedule import objective_value
+from shopproof.core import Instance, Job, Schedule
+from shopproof.core.schedule import meets_deadlines, objective_value
 
 # Small instances get more passes, with noisy priorities, up to this many operations in all.
 _EFFORT = 2000
@@ -16,11 +16,7 @@ def quick_schedule(instance: Instance) -> Schedule:
     """The best of a few dispatching passes. It may miss deadlines; the checker decides."""
 
     def cost(schedule: Schedule) -> tuple[bool, int]:
-        late = any(
-            job.deadline is not None and row[-1] + job.durations[-1] > job.deadline
-            for job, row in zip(instance.jobs, schedule.starts, strict=True)
-        )
-        return late, objective_value(instance, schedule)
+        return not meets_deadlines(instance, schedule), objective_value(instance, schedule)
 
     return min((_dispatch(instance, targets) for targets in _targets(instance)), key=cost)
 
@@ -28,9 +24,11 @@ def quick_schedule(instance: Instance) -> Schedule:
 def _targets(instance: Instance) -> Iterator[list[float]]:
     """For each pass, when each job should end. The operation with the least slack goes first."""
     jobs, never = instance.jobs, 2 * instance.horizon
-    if instance.objective is Objective.WEIGHTED_TARDINESS:
-        rules = [[float(never if job.due is None else job.due) for job in jobs]]
-    elif instance.problem is Problem.FLOWSHOP:
+    if instance.objective.is_sum:
+        rules = [
+            [float(never if due is None else due) for due in map(instance.objective.due, jobs)]
+        ]
+    elif instance.problem.is_permutation:
         rules = [[_slope(job) for job in jobs]]
     else:
         rules = [[0.0] * len(jobs)]
@@ -49,7 +47,7 @@ def _slope(job: Job) -> float:
 
 
 def _dispatch(instance: Instance, targets: Sequence[float]) -> Schedule:
-    if instance.problem is Problem.FLOWSHOP:
+    if instance.problem.is_permutation:
         order = sorted(range(len(targets)), key=targets.__getitem__)
         return Schedule.from_permutation(instance, order)
     return _non_delay(instance, targets)

@@ -39,12 +39,14 @@ BUILT_IN = {
     "tabu": Entry("native.tabu:Tabu", "tabu", "tabu search with path relinking"),
     "iterated-greedy": Entry("native.iterated_greedy:IteratedGreedy", "greedy", "iterated greedy"),
 }
+_DEFAULT_PAPER = {
+    (Problem.JOBSHOP, Objective.MAKESPAN): ("cpt-bab",),
+    (Problem.FLOWSHOP, Objective.MAKESPAN): ("neh",),
+    (Problem.FLOWSHOP, Objective.WEIGHTED_TARDINESS): ("ircs",),
+}
 
 
 def default_solvers(instance: Instance) -> tuple[str, ...]:
     """The prover, a paper's algorithm, CP-SAT and a MILP. None idles until its time is up."""
-    if instance.problem is Problem.FLOWSHOP:
-        paper = ["neh" if instance.objective is Objective.MAKESPAN else "ircs"]
-    else:
-        paper = ["cpt-bab"] if instance.objective is Objective.MAKESPAN else []
+    paper = _DEFAULT_PAPER.get((instance.problem, instance.objective), ())
     return ("prover", *paper, "cpsat", "milp-highs")

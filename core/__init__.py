@@ -4,7 +4,10 @@ from shopproof.core.budget import Budget
 from shopproof.core.claim import Claim, Status
 from shopproof.core.context import Context
 from shopproof.core.errors import InputError
-from shopproof.core.instance import Instance, Job, Objective, Problem
+from shopproof.core.instance import Instance
+from shopproof.core.job import Job
+from shopproof.core.objectives import Objective
+from shopproof.core.problems import Problem
 from shopproof.core.schedule import Schedule
 from shopproof.core.solver import Feature, Solver, Support
 

@@ -1,7 +1,6 @@
 """The problem data. It knows no solver, and every time in it is an integer."""
 
 import hashlib
-import operator
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
@@ -9,6 +8,9 @@ from functools import cached_property
 from typing import Any, Self
 
 from shopproof.core.errors import InputError
+from shopproof.core.job import Job
+from shopproof.core.objectives import Objective
+from shopproof.core.problems import Problem
 
 # Within these limits every sum that a solver or the checker forms fits in 64 bits.
 MAX_OPERATIONS = 5_000_000
@@ -16,48 +18,6 @@ MAX_MACHINES = 1_000_000
 MAX_TIME = 10**13
 MAX_WEIGHT = 10**9
 MAX_OBJECTIVE = 10**18
-
-
-class Problem(StrEnum):
-    JOBSHOP = "jobshop"
-    FLOWSHOP = "flowshop"
-
-
-class Objective(StrEnum):
-    MAKESPAN = "makespan"
-    WEIGHTED_TARDINESS = "weighted-tardiness"
-
-
-@dataclass(frozen=True)
-class Job:
-    """A chain of operations: the k-th runs on `machines[k]` for `durations[k]`.
-
-    `deadline` is a hard limit on the job's end. `due` is soft: each unit of time past it costs
-    `weight` under weighted tardiness, and a job without one is never tardy.
-    """
-
-    machines: tuple[int, ...]
-    durations: tuple[int, ...]
-    release: int = 0
-    deadline: int | None = None
-    due: int | None = None
-    weight: int = 1
-    name: str = ""
-
-    def __post_init__(self) -> None:
-        # NumPy integers would overflow silently and floats would bring tolerances.
-        try:
-            for key in ("machines", "durations"):
-                object.__setattr__(self, key, tuple(map(operator.index, getattr(self, key))))
-            for key in ("release", "deadline", "due", "weight"):
-                value = getattr(self, key)
-                if type(value) is not int and (value is not None or key in ("release", "weight")):
-                    object.__setattr__(self, key, operator.index(value))
-        except TypeError as error:
-            raise InputError(f"a job's {key} must be given in whole numbers: {error}") from None
-
-    def __len__(self) -> int:
-        return len(self.durations)
 
 
 @dataclass(frozen=True)
@@ -118,10 +78,10 @@ class Instance:
         """SHA-256 of all that decides the optimum. Names and machine numbers do not."""
         digest = hashlib.sha256(f"{self.problem} {self.objective}\n".encode())
         first_seen: dict[int, int] = {}
+        counted = self.objective.job_fields
         for job in self.jobs:
             fields: list[int | None] = [job.release, job.deadline]
-            if self.objective is Objective.WEIGHTED_TARDINESS:
-                fields += [job.due, job.weight]
+            fields += [getattr(job, name) for name in counted]
             fields += [first_seen.setdefault(machine, len(first_seen)) for machine in job.machines]
             fields += job.durations
             digest.update((" ".join(map(str, fields)).replace("None", "-") + "\n").encode())
@@ -157,8 +117,7 @@ class Instance:
 
     @property
     def objective_scale(self) -> int:
-        weighted = self.objective is Objective.WEIGHTED_TARDINESS
-        return self.time_scale * (self.weight_scale if weighted else 1)
+        return self.time_scale * (self.weight_scale if self.objective.is_sum else 1)
 
     def user_time(self, time: int) -> int | float:
         """A stored time in the units of the user's file."""
@@ -207,14 +166,14 @@ def _size_fault(instance: Instance) -> str | None:
         return f"{len(instance.machine_names)} names for {instance.machine_count} machines"
     if instance.horizon > MAX_TIME:
         return f"the durations and the latest release add up to more than {MAX_TIME:,}"
-    weighted = instance.objective is Objective.WEIGHTED_TARDINESS
+    weighted = instance.objective.is_sum
     if weighted and sum(job.weight for job in instance.jobs) * instance.horizon > MAX_OBJECTIVE:
         return f"the total weight times the total time is more than {MAX_OBJECTIVE:,}"
     return None
 
 
 def _route_fault(instance: Instance) -> str | None:
-    if instance.problem is not Problem.FLOWSHOP:
+    if not instance.problem.is_permutation:
         return None
     route = instance.jobs[0].machines
     if len(set(route)) != len(route):

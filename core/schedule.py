@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
-from shopproof.core.instance import Instance, Objective
+from shopproof.core.instance import Instance
 
 
 @dataclass(frozen=True)
@@ -50,10 +50,23 @@ class Schedule:
         return cls(tuple(starts))
 
 
+def earliest_schedule(instance: Instance, order: Iterable[int]) -> Schedule:
+    """From an order of the jobs if the problem has one, and else from a sequence of operations."""
+    if instance.problem.is_permutation:
+        return Schedule.from_permutation(instance, order)
+    return Schedule.from_sequence(instance, order)
+
+
+def job_ends(instance: Instance, schedule: Schedule) -> list[int]:
+    pairs = zip(instance.jobs, schedule.starts, strict=True)
+    return [row[-1] + job.durations[-1] for job, row in pairs]
+
+
+def meets_deadlines(instance: Instance, schedule: Schedule) -> bool:
+    pairs = zip(instance.jobs, job_ends(instance, schedule), strict=True)
+    return all(job.deadline is None or end <= job.deadline for job, end in pairs)
+
+
 def objective_value(instance: Instance, schedule: Schedule) -> int:
     """The objective of a schedule of the right shape, whether or not it is valid."""
-    pairs = zip(instance.jobs, schedule.starts, strict=True)
-    ends = [(job, row[-1] + job.durations[-1]) for job, row in pairs]
-    if instance.objective is Objective.MAKESPAN:
-        return max(end for _, end in ends)
-    return sum(job.weight * max(0, end - job.due) for job, end in ends if job.due is not None)
+    return instance.objective.of_ends(instance.jobs, job_ends(instance, schedule))

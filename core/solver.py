@@ -6,7 +6,9 @@ from typing import ClassVar, Protocol
 
 from shopproof.core.claim import Claim
 from shopproof.core.context import Context
-from shopproof.core.instance import Instance, Objective, Problem
+from shopproof.core.instance import Instance
+from shopproof.core.objectives import Objective
+from shopproof.core.problems import Problem
 
 LARGE_TIME = 10**6
 

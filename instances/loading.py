@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from shopproof.core import InputError, Instance, Objective, Problem
+from shopproof.core import InputError, Instance
 from shopproof.instances import catalogue, download, files
 from shopproof.instances.due_dates import with_due_dates
 from shopproof.instances.formats.detection import READ_FORMATS, open_content, stem
@@ -64,11 +64,12 @@ def posed(instance: Instance, problem: str | None, objective: str | None) -> Ins
     instance = replace(instance, **changes) if changes else instance
     notes = []
     has_due_dates = any(job.due is not None for job in instance.jobs)
-    if instance.objective is Objective.WEIGHTED_TARDINESS and not has_due_dates:
+    needs_due_dates = "due" in instance.objective.job_fields
+    if needs_due_dates and not has_due_dates:
         instance = with_due_dates(instance)
-    if instance.objective is Objective.MAKESPAN and has_due_dates and not objective:
+    if has_due_dates and not needs_due_dates and not objective:
         notes.append("due dates count only with --objective weighted-tardiness")
-    if instance.problem is Problem.JOBSHOP and not problem and _routes_are_alike(instance):
+    if not instance.problem.is_permutation and not problem and _routes_are_alike(instance):
         notes.append(
             "all jobs take the same route, and may overtake each other: "
             "for one job order on all machines use --problem flowshop"

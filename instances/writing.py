@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from shopproof.core import InputError, Instance, Objective, Problem
+from shopproof.core import InputError, Instance, Problem
 from shopproof.instances import files
 from shopproof.instances.formats import other_json, own_json, planner, text_writers
 from shopproof.instances.formats.detection import open_content
@@ -54,7 +54,7 @@ _FLOW_SHOP_LAYOUTS = ("taillard-flowshop", "flowshop-by-job")
 def fits_text(instance: Instance) -> bool:
     """Whether standard text holds all the numbers that a solver needs."""
     limited = {RELEASES, DEADLINES} & set(_contents(instance))
-    return not limited and instance.objective is Objective.MAKESPAN
+    return not limited and not instance.objective.is_sum
 
 
 def to_text(instance: Instance) -> str:
@@ -68,7 +68,7 @@ def plainest_format(instance: Instance) -> str:
     """The most widely read format that keeps all of the instance."""
     if _contents(instance):
         return "json"
-    return "taillard-flowshop" if instance.problem is Problem.FLOWSHOP else "standard"
+    return "taillard-flowshop" if instance.problem.is_permutation else "standard"
 
 
 def write(
@@ -157,7 +157,7 @@ def _check_shape(instance: Instance, format: str) -> None:
 def _flags_needed(instance: Instance, format: str) -> list[str]:
     implied = Problem.FLOWSHOP if format in _FLOW_SHOP_LAYOUTS else Problem.JOBSHOP
     flags = [f"--problem {instance.problem}"] if instance.problem is not implied else []
-    if instance.objective is not Objective.MAKESPAN:
+    if instance.objective is not Instance.objective:  # the default
         flags.append(f"--objective {instance.objective}")
     if format == "json" or not flags:
         return []

@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from shopproof.core import InputError, Instance, Problem
+from shopproof.core import InputError, Instance
 from shopproof.models.windows import pair_count
 
 MAX_PAIRS = 2_000_000
@@ -21,7 +21,7 @@ def export_model(instance: Instance, path: Path) -> None:
     suffix = path.suffix.lower()
     if suffix not in _SUFFIXES:
         raise InputError(f"the file name must end in one of {', '.join(_SUFFIXES)}", str(path))
-    orders_pairs = suffix != ".pb" or instance.problem is Problem.FLOWSHOP
+    orders_pairs = suffix != ".pb" or instance.problem.is_permutation
     if orders_pairs and (pairs := pair_count(instance)) > MAX_PAIRS:
         cause = f"the model would order {pairs:,} pairs of operations; the limit is {MAX_PAIRS:,}"
         raise InputError(cause, instance.name)

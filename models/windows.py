@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from shopproof.core import Instance, Job, Objective, Problem, Schedule
+from shopproof.core import Instance, Job
 
 
 class Windows(NamedTuple):
@@ -27,11 +27,11 @@ def start_windows(instance: Instance, upper_bound: int | None = None) -> Windows
 
 
 def _latest_end(instance: Instance, job: Job, upper_bound: int | None) -> int:
-    limits = [instance.horizon, job.deadline]
-    if instance.objective is Objective.MAKESPAN:
+    limits, due = [instance.horizon, job.deadline], instance.objective.due(job)
+    if not instance.objective.is_sum:
         limits.append(upper_bound)
-    elif upper_bound is not None and job.due is not None and job.weight:
-        limits.append(job.due + upper_bound // job.weight)
+    elif upper_bound is not None and due is not None and job.weight:
+        limits.append(due + upper_bound // job.weight)
     return min(limit for limit in limits if limit is not None)
 
 
@@ -60,15 +60,8 @@ def size_refusal(instance: Instance, max_pairs: int) -> str | None:
 
 def order_of(instance: Instance, starts: Sequence[Sequence[float]]) -> list[int]:
     """The job order (flow shop) or operation sequence (job shop) behind approximate starts."""
-    if instance.problem is Problem.FLOWSHOP:
+    if instance.problem.is_permutation:
         # Summed midpoints tell two jobs apart even where zero lengths make their starts tie.
         middle = [2 * sum(starts[j]) + sum(job.durations) for j, job in enumerate(instance.jobs)]
         return sorted(range(len(middle)), key=middle.__getitem__)
     return [j for _, j in sorted((start, j) for j, row in enumerate(starts) for start in row)]
-
-
-def earliest_schedule(instance: Instance, order: list[int]) -> Schedule:
-    """The integer schedule that keeps an order from `order_of`. It may miss deadlines."""
-    if instance.problem is Problem.FLOWSHOP:
-        return Schedule.from_permutation(instance, order)
-    return Schedule.from_sequence(instance, order)

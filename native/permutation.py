@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shopproof.core import Context, Instance, Objective, Schedule
+from shopproof.core import Context, Instance, Schedule
 from shopproof.core.jit import Array, inlined, integers, kernel, precompile
 from shopproof.native.shop import NEVER
 
@@ -28,7 +28,7 @@ class FlowShop(NamedTuple):
 
 def flatten(instance: Instance) -> FlowShop:
     jobs, horizon = instance.jobs, instance.horizon
-    tardiness = instance.objective is Objective.WEIGHTED_TARDINESS
+    tardiness = instance.objective.is_sum
     return FlowShop(
         duration=np.array([j.durations for j in jobs], np.int64),
         release=np.array([j.release for j in jobs], np.int64),

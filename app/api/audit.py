@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from shopproof.api.options import Running
 from shopproof.compare.audit.campaign import Campaign
 from shopproof.compare.audit.examiner import Examiner
 from shopproof.compare.audit.oracle import Oracle
@@ -19,7 +20,8 @@ from shopproof.compare.pool import Pool
 from shopproof.compare.progress import status_line
 from shopproof.compare.results import Outcome
 from shopproof.compare.spec import SolverLike, resolve
-from shopproof.core import Budget, InputError
+from shopproof.core import InputError
+from shopproof.signatures import sharing
 
 
 class AuditInterrupted(KeyboardInterrupt):
@@ -30,6 +32,7 @@ class AuditInterrupted(KeyboardInterrupt):
         self.audit = audit
 
 
+@sharing(Running)
 def audit(
     solver: SolverLike,
     *,
@@ -39,13 +42,9 @@ def audit(
     problems: Words | None = None,
     objectives: Words | None = None,
     features: Words | None = None,
-    params: Mapping[str, Any] | None = None,
     time_limit: float = 1.0,
-    workers: int = 1,
-    seed: int = 0,
     jobs: int | None = None,
-    memory_limit: int | None = None,
-    progress: bool = False,
+    **options: Any,
 ) -> Audit:
     """Try the solver on seeded instances and shrink each kind of failure, saved under `out`.
 
@@ -57,11 +56,12 @@ def audit(
     if out is not None:
         _require_folder(Path(out))
     saved = None if replay is None else load_failure(Path(replay))
-    budget = saved.budget if saved else Budget(time_limit, workers, seed)
+    running = Running(time_limit=time_limit, **options)
+    budget, params = saved.budget if saved else running.budget, running.params
     spec, interrupted = resolve(solver, params), False
     with (
-        status_line(progress) as (tell, observer),
-        Pool(jobs, memory_limit=memory_limit, observer=observer) as pool,
+        status_line(running.progress) as (tell, observer),
+        Pool(jobs, memory_limit=running.memory_limit, observer=observer) as pool,
     ):
         support = amended(pool.declared_support(spec) or CLASSIC, problems, objectives, features)
         examiner = Examiner(pool, Oracle(pool), spec, budget)

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable
 from typing import Any, TypeAlias
 
+from shopproof.api.options import Running
 from shopproof.core import InputError, Instance
 from shopproof.instances import expand, load, posed
 from shopproof.signatures import sharing
@@ -11,6 +12,7 @@ from shopproof.signatures import sharing
 InstanceLike: TypeAlias = Instance | str | os.PathLike[str]
 
 reads_instances = sharing(load)
+runs_on_instances = sharing(Running, load)
 
 
 def as_instance(source: InstanceLike, **reading: Any) -> Instance:

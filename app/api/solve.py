@@ -1,44 +1,39 @@
 """`shopproof.solve`: one solver on one instance."""
 
 import os
-from collections.abc import Mapping
 from typing import Any
 
-from shopproof.api.inputs import InstanceLike, as_instance, reads_instances
+from shopproof.api.inputs import InstanceLike, as_instance, runs_on_instances
+from shopproof.api.options import Running
 from shopproof.compare.comparison import run_and_judge
 from shopproof.compare.pool import Pool
 from shopproof.compare.progress import live_progress
 from shopproof.compare.results import Outcome, Run
 from shopproof.compare.spec import SolverLike, resolve
 from shopproof.compare.task import Task
-from shopproof.core import Budget, InputError, Instance, Schedule
+from shopproof.core import InputError, Instance, Schedule
 from shopproof.instances import read_schedule
 
 
-@reads_instances
+@runs_on_instances
 def solve(
     instance: InstanceLike,
     solver: SolverLike = "prover",
     *,
-    params: Mapping[str, Any] | None = None,
-    time_limit: float = 10.0,
-    workers: int = 1,
-    seed: int = 0,
     warm_start: Schedule | str | os.PathLike[str] | None = None,
-    memory_limit: int | None = None,
-    progress: bool = False,
-    **reading: Any,
+    **options: Any,
 ) -> Run:
     """Run one solver, check its schedule, and hold its bound against a dispatched schedule.
 
     Raises InputError if the solver does not take this kind of instance.
     """
-    budget, spec = Budget(time_limit, workers, seed), resolve(solver, params)
-    loaded = as_instance(instance, **reading)
+    running = Running.taken_from(options)
+    budget, spec = running.budget, resolve(solver, running.params)
+    loaded = as_instance(instance, **options)
     task = Task(loaded, spec, budget, _schedule(loaded, warm_start))
     with (
-        live_progress(1, progress) as observer,
-        Pool(1, memory_limit=memory_limit, observer=observer) as pool,
+        live_progress(1, running.progress) as observer,
+        Pool(1, memory_limit=running.memory_limit, observer=observer) as pool,
     ):
         (run,) = run_and_judge(pool, [task]).instances[0].runs
     if run.outcome is Outcome.SKIPPED:

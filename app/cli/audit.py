@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -14,11 +14,11 @@ if TYPE_CHECKING:
     from shopproof.compare.audit.results import Audit
 
 
+@options.runs_solvers
 def audit(
     solver: options.SolverOption = None,
     command: options.CommandOption = None,
     command_input: options.CommandInputOption = "text",
-    param: options.ParamOption = None,
     cases: Annotated[int, typer.Option(metavar="N", help="Instances to try.")] = 200,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where failures are saved.")] = Path(
         "audit-failures"
@@ -36,12 +36,10 @@ def audit(
     objective: Annotated[
         str | None, typer.Option(metavar="A,B", help="makespan, weighted-tardiness or all.")
     ] = None,
-    seed: options.SeedOption = 0,
     time_limit: options.TimeLimitOption = 1.0,
-    workers: options.WorkersOption = 1,
     jobs: options.JobsOption = None,
-    memory_limit: options.MemoryLimitOption = None,
     json: options.JsonOption = False,
+    **shared: Any,
 ) -> None:
     """Test a solver on seeded instances, and shrink each failure.
 
@@ -50,7 +48,6 @@ def audit(
     from shopproof.api.audit import AuditInterrupted
     from shopproof.api.audit import audit as run_audit
     from shopproof.cli.single_run import chosen_solver
-    from shopproof.compare.params import parse_assignments
 
     chosen = chosen_solver(solver, command, command_input)
     if chosen is None:
@@ -64,13 +61,9 @@ def audit(
             problems=problem,
             objectives=objective,
             features=features,
-            params=parse_assignments(param or ()),
             time_limit=time_limit,
-            workers=workers,
-            seed=seed,
             jobs=jobs,
-            memory_limit=memory_limit,
-            progress=True,
+            **options.taken_running(shared),
         )
     except AuditInterrupted as interrupted:
         _show(interrupted.audit, json)

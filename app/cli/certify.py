@@ -11,42 +11,30 @@ from shopproof.cli.files import require_writable
 from shopproof.cli.output import note
 
 
-@options.reads_instances
+@options.runs_on_instances
 def certify(
     instance: options.InstanceArgument,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the certificate to this file.")
     ] = None,
-    param: options.ParamOption = None,
-    seed: options.SeedOption = 0,
     time_limit: options.TimeLimitOption = 60.0,
     workers: Annotated[
         int | None, typer.Option(metavar="N", help="Threads; by default all cores.")
     ] = None,
-    memory_limit: options.MemoryLimitOption = None,
     json: options.JsonOption = False,
-    **reading: Any,
+    **shared: Any,
 ) -> None:
     """Find the optimum or the gap, with a certificate."""
     from shopproof.api.certify import certify as run_prover
     from shopproof.api.inputs import as_instance
     from shopproof.cli.single_run import even_if_interrupted, finish, report
     from shopproof.compare.claims import proved_only
-    from shopproof.compare.params import parse_assignments
     from shopproof.instances.files import write_bytes
 
     require_writable(out, instance)
-    loaded = as_instance(instance, **reading)
-    make_run = partial(
-        run_prover,
-        loaded,
-        params=parse_assignments(param or ()),
-        time_limit=time_limit,
-        workers=workers,
-        seed=seed,
-        memory_limit=memory_limit,
-        progress=True,
-    )
+    running = options.taken_running(shared)
+    loaded = as_instance(instance, **shared)
+    make_run = partial(run_prover, loaded, time_limit=time_limit, workers=workers, **running)
     run = proved_only(even_if_interrupted(make_run))
     report(loaded, run, json)
     if out and run.certificate:

@@ -9,7 +9,7 @@ from shopproof.cli import options
 from shopproof.cli.output import exit_interrupted, print_json, say
 
 
-@options.reads_instances
+@options.runs_on_instances
 def compare(
     instances: Annotated[
         list[str], typer.Argument(metavar="INSTANCE...", help="Files or catalogue names.")
@@ -26,13 +26,8 @@ def compare(
         list[str] | None, typer.Option(metavar="TEMPLATE", help=options.COMMAND_HELP)
     ] = None,
     command_input: options.CommandInputOption = "text",
-    param: options.ParamOption = None,
     seeds: Annotated[int, typer.Option(metavar="N", help="Runs per solver, from --seed up.")] = 1,
-    seed: options.SeedOption = 0,
-    time_limit: options.TimeLimitOption = 10.0,
-    workers: options.WorkersOption = 1,
     jobs: options.JobsOption = None,
-    memory_limit: options.MemoryLimitOption = None,
     out: Annotated[
         Path | None,
         typer.Option(
@@ -47,29 +42,23 @@ def compare(
         typer.Option(metavar="PATH", help="A certificate, a study or a folder; may be repeated."),
     ] = None,
     json: options.JsonOption = False,
-    **reading: Any,
+    **shared: Any,
 ) -> None:
     """Run solvers side by side, cross-check them and give a verdict."""
     from shopproof.api.compare import compare as run_comparison
     from shopproof.compare.comparison import Interrupted
-    from shopproof.compare.params import parse_assignments
 
     try:
         comparison = run_comparison(
             instances,
             _chosen(solvers, command or [], command_input),
-            params=parse_assignments(param or ()),
-            time_limit=time_limit,
-            workers=workers,
-            seed=seed,
             seeds=seeds,
             jobs=jobs,
-            memory_limit=memory_limit,
             out=out,
             scheduler=scheduler,
             references=references or (),
-            progress=True,
-            **reading,
+            **options.taken_running(shared),
+            **shared,
         )
     except Interrupted as interrupted:
         _show(interrupted.comparison, json)

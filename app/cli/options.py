@@ -1,6 +1,6 @@
 """Arguments and options that several commands share."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -19,21 +19,12 @@ ObjectiveOption = Annotated[
 TimeLimitOption = Annotated[
     float, Option("--time-limit", metavar="SECONDS", help="Search time per run.")
 ]
-WorkersOption = Annotated[int, Option("--workers", metavar="N", help="Threads per run.")]
 SeedOption = Annotated[int, Option("--seed", metavar="N", help="The random seed.")]
 JobsOption = Annotated[
     int | None,
     Option("--jobs", metavar="N", help="Runs side by side; by default as many as the cores fit."),
 ]
-ParamOption = Annotated[
-    list[str] | None,
-    Option("--param", metavar="KEY=VALUE", help="A solver parameter; may be repeated."),
-]
 JsonOption = Annotated[bool, Option("--json", help="Print the result as JSON.")]
-MemoryLimitOption = Annotated[
-    int | None,
-    Option("--memory-limit", metavar="MB", help="Per run; by default a share of all memory."),
-]
 SolverOption = Annotated[
     str | None,
     Option("--solver", metavar="NAME", help="A name, FILE.py:FUNCTION or MODULE:FUNCTION."),
@@ -72,4 +63,30 @@ def _reading(
     """The options of `shopproof.load`."""
 
 
+def _running(
+    *,
+    params: Annotated[
+        list[str] | None,
+        Option("--param", metavar="KEY=VALUE", help="A solver parameter; may be repeated."),
+    ] = None,
+    seed: SeedOption = 0,
+    time_limit: TimeLimitOption = 10.0,
+    workers: Annotated[int, Option(metavar="N", help="Threads per run.")] = 1,
+    memory_limit: Annotated[
+        int | None, Option(metavar="MB", help="Per run; by default a share of all memory.")
+    ] = None,
+) -> None:
+    """The options of `shopproof.api.options.Running`."""
+
+
+def taken_running(shared: dict[str, Any]) -> dict[str, Any]:
+    """Removes the options of a run from the shared ones, and returns them as the API takes them."""
+    from shopproof.compare.params import parse_assignments
+
+    running = {key: shared.pop(key) for key in _running.__annotations__ if key in shared}
+    return running | {"params": parse_assignments(running["params"] or ()), "progress": True}
+
+
 reads_instances = sharing(_reading)
+runs_solvers = sharing(_running)
+runs_on_instances = sharing(_running, _reading)

@@ -11,13 +11,12 @@ from shopproof.cli.files import require_writable
 from shopproof.cli.output import note
 
 
-@options.reads_instances
+@options.runs_on_instances
 def solve(
     instance: options.InstanceArgument,
     solver: options.SolverOption = None,
     command: options.CommandOption = None,
     command_input: options.CommandInputOption = "text",
-    param: options.ParamOption = None,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the schedule: JSON, .csv or .xlsx.")
     ] = None,
@@ -27,37 +26,22 @@ def solve(
     warm_start: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A schedule to start from.")
     ] = None,
-    seed: options.SeedOption = 0,
-    time_limit: options.TimeLimitOption = 10.0,
-    workers: options.WorkersOption = 1,
-    memory_limit: options.MemoryLimitOption = None,
     json: options.JsonOption = False,
-    **reading: Any,
+    **shared: Any,
 ) -> None:
     """Run one solver, by default the prover, and check its answer."""
     from shopproof.api.inputs import as_instance
     from shopproof.api.solve import solve as run_solver
     from shopproof.cli.gantt import require_svg, write_gantt
     from shopproof.cli.single_run import chosen_solver, even_if_interrupted, finish, report
-    from shopproof.compare.params import parse_assignments
     from shopproof.instances import write_schedule
 
     require_writable(out, instance)
     require_svg(gantt, instance)
     chosen = chosen_solver(solver, command, command_input) or "prover"
-    loaded = as_instance(instance, **reading)
-    make_run = partial(
-        run_solver,
-        loaded,
-        chosen,
-        params=parse_assignments(param or ()),
-        time_limit=time_limit,
-        workers=workers,
-        warm_start=warm_start,
-        seed=seed,
-        memory_limit=memory_limit,
-        progress=True,
-    )
+    running = options.taken_running(shared)
+    loaded = as_instance(instance, **shared)
+    make_run = partial(run_solver, loaded, chosen, warm_start=warm_start, **running)
     run = even_if_interrupted(make_run)
     report(loaded, run, json)
     if out and run.schedule:

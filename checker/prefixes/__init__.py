@@ -14,7 +14,7 @@ from shopproof.checker.prefixes.blocks import check_references, covers_exist, pa
 from shopproof.checker.prefixes.lemmas import check_lemmas
 from shopproof.checker.prefixes.state import NEVER, Lemmas, Shop, new_scratch
 from shopproof.checker.rejection import Rejection
-from shopproof.core import Instance, Problem
+from shopproof.core import Instance
 from shopproof.core.instance import MAX_OBJECTIVE
 from shopproof.core.jit import Array, integers, precompile
 
@@ -29,8 +29,6 @@ def prepare() -> None:
 
 
 def check(instance: Instance, bound: int | None, blocks: Iterable[Array]) -> set[int]:
-    if instance.problem is not Problem.FLOWSHOP:
-        raise Rejection("a proof over prefixes holds only for permutation flow shops")
     shop, by_deadline = _flatten(instance)
     target = MAX_OBJECTIVE + 1 if bound is None else bound
     below, starts = Lemmas(integers((0, 0)), integers(0), integers((0, 0))), integers(0)
@@ -62,7 +60,7 @@ def _flatten(instance: Instance) -> tuple[Shop, list[int]]:
     order = sorted(range(len(deadlines)), key=lambda j: (deadlines[j], instance.jobs[j].release))
     jobs = [instance.jobs[index] for index in order]
     weights, scale = objectives.weights_and_scale(instance, jobs)
-    dues = [min(job.due or 0, horizon) for job in jobs]
+    dues = [min(instance.objective.due(job) or 0, horizon) for job in jobs]
     duration = np.array([job.durations for job in jobs], np.int64)
     after = duration.sum(axis=1, keepdims=True) - duration.cumsum(axis=1)
     columns = np.array([[job.release for job in jobs], sorted(deadlines), dues, weights], np.int64)

@@ -3,15 +3,15 @@
 from shopproof.checker.prefixes import makespan, tardiness
 from shopproof.checker.prefixes.children import place_last
 from shopproof.checker.prefixes.state import Scratch, Shop
-from shopproof.core import Instance, Job, Objective
+from shopproof.core import Instance, Job
 from shopproof.core.instance import MAX_OBJECTIVE
 from shopproof.core.jit import Array, checked_routine
 
 
 def weights_and_scale(instance: Instance, jobs: list[Job]) -> tuple[list[int], int]:
-    if instance.objective is Objective.MAKESPAN:
+    if not instance.objective.is_sum:
         return [0] * len(jobs), 0
-    weights = [0 if job.due is None else job.weight for job in jobs]
+    weights = [0 if instance.objective.due(job) is None else job.weight for job in jobs]
     # With this scale no sum in the tardiness bound passes 8 * 10**18.
     return weights, min(100, 2 * MAX_OBJECTIVE // max(1, sum(weights) * instance.horizon))
 

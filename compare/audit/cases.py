@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from shopproof.compare.dispatch import quick_schedule
 from shopproof.core import Feature, Instance, Job, Objective, Problem, Schedule, Support
+from shopproof.core.schedule import job_ends
 
 LARGER = "larger"
 _LARGER_EVERY = 20
@@ -76,7 +77,7 @@ def _instance(
         machines = _route(rng, machine_count, features, problem)
         release = rng.randint(0, span // 2) if Feature.RELEASES in features else 0
         job = Job(machines, tuple(duration() for _ in machines), release)
-        if objective is Objective.WEIGHTED_TARDINESS:
+        if "due" in objective.job_fields:
             due = release + sum(job.durations) + rng.randint(-span // 4, span // 4)
             job = replace(job, due=max(0, due), weight=rng.randint(1, 5))
         jobs.append(job)
@@ -93,7 +94,7 @@ def _size(rng: random.Random, kind: str, problem: Problem) -> tuple[int, int]:
     if kind == "zero lengths":
         return rng.choice([(2, 2), (2, 3), (2, 3), (2, 3), (2, 4), (3, 3)])
     jobs, machines = rng.choice(_SIZES)
-    return jobs + (rng.randint(0, 2) if problem is Problem.FLOWSHOP else 0), machines
+    return jobs + (rng.randint(0, 2) if problem.is_permutation else 0), machines
 
 
 def _range(rng: random.Random, kind: str, features: set[Feature]) -> tuple[int, int]:
@@ -110,7 +111,7 @@ def _range(rng: random.Random, kind: str, features: set[Feature]) -> tuple[int, 
 def _route(
     rng: random.Random, machine_count: int, features: set[Feature], problem: Problem
 ) -> tuple[int, ...]:
-    if problem is Problem.FLOWSHOP:
+    if problem.is_permutation:
         return tuple(range(machine_count))
     length = rng.randint(1, machine_count) if Feature.RAGGED in features else machine_count
     if Feature.REVISITS in features:
@@ -131,11 +132,11 @@ def _with_hidden_zero(rng: random.Random, instance: Instance) -> Instance:
 def _with_deadlines(rng: random.Random, instance: Instance, impossible: bool) -> Instance:
     """Deadlines that one schedule meets exactly, or that a good schedule just misses."""
     if impossible:
-        ends = _ends(instance, quick_schedule(instance))
+        ends = job_ends(instance, quick_schedule(instance))
         ends = [max(ends)] * len(ends) if rng.random() < 0.5 else ends
         deadlines: list[int | None] = [max(0, end - 1) for end in ends]
     else:
-        ends = _ends(instance, _random_schedule(rng, instance))
+        ends = job_ends(instance, _random_schedule(rng, instance))
         deadlines = [end if rng.random() < 0.7 else None for end in ends]
     pairs = zip(instance.jobs, deadlines, strict=True)
     return replace(instance, jobs=tuple(replace(job, deadline=limit) for job, limit in pairs))
@@ -143,13 +144,8 @@ def _with_deadlines(rng: random.Random, instance: Instance, impossible: bool) ->
 
 def _random_schedule(rng: random.Random, instance: Instance) -> Schedule:
     indexes = range(len(instance.jobs))
-    if instance.problem is Problem.FLOWSHOP:
+    if instance.problem.is_permutation:
         return Schedule.from_permutation(instance, rng.sample(indexes, len(indexes)))
     sequence = [index for index in indexes for _ in instance.jobs[index].durations]
     rng.shuffle(sequence)
     return Schedule.from_sequence(instance, sequence)
-
-
-def _ends(instance: Instance, schedule: Schedule) -> list[int]:
-    pairs = zip(instance.jobs, schedule.starts, strict=True)
-    return [row[-1] + job.durations[-1] for job, row in pairs]

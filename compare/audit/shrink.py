@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from shopproof.core import Instance, Job, Objective, Problem, Support
+from shopproof.core import Instance, Job, Support
 
 Jobs = Sequence[Job]
 
@@ -53,7 +53,7 @@ def _fewer_operations(instance: Instance) -> Iterator[Jobs]:
         yield jobs[:index] + jobs[index + 1 :]
     for machine in range(instance.machine_count):
         yield [_keep(job, [m != machine for m in job.machines]) for job in jobs]
-    if instance.problem is Problem.FLOWSHOP:
+    if instance.problem.is_permutation:
         return
     for step in range(max(map(len, jobs))):
         yield [_keep(job, [k != step for k in range(len(job))]) for job in jobs]
@@ -64,7 +64,7 @@ def _fewer_operations(instance: Instance) -> Iterator[Jobs]:
 
 def _fewer_limits(instance: Instance) -> Iterator[Jobs]:
     usual: dict[str, Any] = {"deadline": None, "release": 0, "weight": 1}
-    if instance.objective is Objective.MAKESPAN:
+    if "due" not in instance.objective.job_fields:
         usual["due"] = None
     for key, value in usual.items():
         yield [replace(job, **{key: value}) for job in instance.jobs]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from shopproof.core import Instance, Job, Objective, Problem, Schedule
+from shopproof.core import Instance, Job, Schedule
 
 _FACTOR = 7
 
@@ -21,11 +21,11 @@ def variants(instance: Instance, rng: random.Random) -> Iterator[Variant]:
     yield Variant("the original", instance, _same, _same)
     yield _jobs_renumbered(instance, rng)
     # Flow-shop solvers may rely on machines being numbered along the route.
-    if instance.problem is Problem.JOBSHOP:
+    if not instance.problem.is_permutation:
         yield _machines_renumbered(instance, rng)
     yield _scaled(instance)
     timeless = not any(job.release or job.deadline is not None for job in instance.jobs)
-    if timeless and instance.objective is Objective.MAKESPAN:
+    if timeless and not instance.objective.is_sum:
         yield _reversed(instance)
 
 
@@ -73,7 +73,7 @@ def _scaled(instance: Instance) -> Variant:
 
 def _reversed(instance: Instance) -> Variant:
     def reverse(job: Job) -> Job:
-        machines = job.machines if instance.problem is Problem.FLOWSHOP else job.machines[::-1]
+        machines = job.machines if instance.problem.is_permutation else job.machines[::-1]
         return replace(job, machines=machines, durations=job.durations[::-1])
 
     reverse_instance = replace(instance, jobs=tuple(map(reverse, instance.jobs)))

@@ -1,6 +1,7 @@
 """The chain of back-to-back operations that decides a schedule's value."""
 
-from shopproof.core import Instance, Objective, Schedule
+from shopproof.core import Instance, Schedule
+from shopproof.core.schedule import job_ends
 
 
 def critical_path(instance: Instance, schedule: Schedule) -> set[tuple[int, int]]:
@@ -30,11 +31,5 @@ def critical_path(instance: Instance, schedule: Schedule) -> set[tuple[int, int]
 
 
 def _deciding_job(instance: Instance, schedule: Schedule) -> int | None:
-    costs = []
-    for job, row in zip(instance.jobs, schedule.starts, strict=True):
-        end = row[-1] + job.durations[-1]
-        if instance.objective is Objective.MAKESPAN:
-            costs.append(end)
-        else:
-            costs.append(0 if job.due is None else job.weight * (end - job.due))
+    costs = list(map(instance.objective.cost, instance.jobs, job_ends(instance, schedule)))
     return costs.index(max(costs)) if max(costs) > 0 else None

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from shopproof.checker import Violation
 from shopproof.compare.report.critical_path import critical_path
 from shopproof.compare.report.text import escaped
-from shopproof.core import Instance, Objective, Schedule
+from shopproof.core import Instance, Schedule
 from shopproof.core.instance import MAX_OBJECTIVE
 
 # Beyond this many operations, bars thinner than a pixel would only slow the viewer down.
@@ -180,7 +180,7 @@ class _Chart:
             yield kind, f'<g class="date" stroke="{colour}">{line}{mark}<title>{tip}</title></g>'
 
     def _legend(self, critical: bool, dates: set[str], faulty: bool) -> str:
-        costliest = self.instance.objective is Objective.WEIGHTED_TARDINESS
+        costliest = self.instance.objective.is_sum
         box = '<rect x="-6" width="12" height="9" fill="{}" fill-opacity=".4" stroke="{}"/>'
         keys = {kind: _date_mark(kind, 0, 0, _MUTED) for kind in sorted(dates)}
         if critical:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
-from shopproof.core import InputError, Instance, Problem, Schedule
+from shopproof.core import InputError, Instance, Schedule
 from shopproof.instances.schedules.labels import job_indexes
 from shopproof.instances.schedules.starts import ScheduleReading
 
@@ -21,7 +21,7 @@ def from_job_order(instance: Instance, labels: Sequence[str]) -> ScheduleReading
     counts = Counter(order)
     if len(order) == len(counts) == len(jobs):
         notes = (f"read as one job order for all machines, {_EARLIEST}",)
-        if instance.problem is Problem.FLOWSHOP:
+        if instance.problem.is_permutation:
             return ScheduleReading(Schedule.from_permutation(instance, order), notes)
         sequence = (job for job in order for _ in jobs[job].durations)
         return ScheduleReading(Schedule.from_sequence(instance, sequence), notes)
@@ -47,7 +47,7 @@ def from_machine_orders(instance: Instance, rows: Sequence[Sequence[str]]) -> Sc
         machines = sorted(visits)
     elif not max(visits) < len(orders) <= instance.machine_count:
         raise InputError(f"{len(orders)} job orders for {instance.machine_count} machines")
-    if instance.problem is Problem.FLOWSHOP and all(order == orders[0] for order in orders):
+    if instance.problem.is_permutation and all(order == orders[0] for order in orders):
         return from_job_order(instance, rows[0])
     chains, faults = [], []
     for machine, order in zip(machines, orders, strict=True):

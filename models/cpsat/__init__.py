@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from importlib import import_module
 
-from shopproof.core import Claim, Context, InputError, Instance, Problem, Solver
+from shopproof.core import Claim, Context, InputError, Instance, Solver
 from shopproof.models.windows import size_refusal
 
 # CP-SAT rejects a model whose domain sizes do not add up within 64 bits.
@@ -24,7 +24,7 @@ class CpSat(Solver):
     def refusal(self, instance: Instance) -> str | None:
         if instance.operation_count * instance.horizon > _MAX_DOMAIN_SUM:
             return "the start-time domains add up to more than CP-SAT's 64-bit integers hold"
-        if instance.problem is Problem.FLOWSHOP:
+        if instance.problem.is_permutation:
             return size_refusal(instance, self.max_pairs)
         return None
 

@@ -5,7 +5,7 @@ from itertools import combinations, islice
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
-from shopproof.core import Instance, Objective, Problem, Schedule
+from shopproof.core import Instance, Schedule
 from shopproof.core.schedule import objective_value
 from shopproof.models.windows import machine_operations, order_of, start_windows
 
@@ -25,12 +25,9 @@ class IntervalModel:
         self._starts = [self._start_variables(j) for j in range(len(instance.jobs))]
         self._add_routes()
         self._add_machines()
-        if instance.problem is Problem.FLOWSHOP:
+        if instance.problem.is_permutation:
             self._add_common_order()
-        if instance.objective is Objective.MAKESPAN:
-            self._minimise_makespan()
-        else:
-            self._minimise_tardiness()
+        (self._minimise_tardiness if instance.objective.is_sum else self._minimise_makespan)()
 
     def schedule(self, solution: Sequence[int]) -> Schedule:
         values = iter(solution)
@@ -84,10 +81,10 @@ class IntervalModel:
     def _minimise_tardiness(self) -> None:
         tardiness, weights = [], []
         for j, job in enumerate(self.instance.jobs):
-            if job.due is None or not job.weight:
+            if (due := self.instance.objective.due(job)) is None or not job.weight:
                 continue
-            on_time = job.due - job.durations[-1]
-            late = self.model.new_int_var(0, max(0, self._latest_end(j) - job.due), f"t_{j}")
+            on_time = due - job.durations[-1]
+            late = self.model.new_int_var(0, max(0, self._latest_end(j) - due), f"t_{j}")
             self.model.add(late >= self._starts[j][-1] - on_time)
             if self._known:
                 self.model.add_hint(late, max(0, self._known.starts[j][-1] - on_time))

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from ortools.sat.python import cp_model
 
 from shopproof.core import Claim, Context, Feature, Instance
-from shopproof.core.schedule import objective_value
+from shopproof.core.schedule import earliest_schedule, objective_value
 from shopproof.core.solver import features_of
 from shopproof.models.cpsat.formulation import IntervalModel
-from shopproof.models.windows import earliest_schedule, order_of
+from shopproof.models.windows import order_of
 
 # From this many workers on, the default portfolio has a search without the LP of its own.
 _FULL_PORTFOLIO = 8

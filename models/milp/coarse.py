@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
-from shopproof.core import Instance, Job, Objective
+from shopproof.core import Instance, Job
 
 # A binary may be off by 1e-6, and a big-M multiplies that. These keep the product far below 1.
 MAX_HORIZON = 100_000
@@ -28,11 +28,10 @@ def coarsen(
     Dividing the starts of a valid schedule by the unit and rounding down gives a valid schedule
     here, as floor(s) + floor(d) <= floor(s + d). Due dates round up, so it is no more tardy.
     """
-    jobs, weighted = instance.jobs, instance.objective is Objective.WEIGHTED_TARDINESS
+    jobs, weighted = instance.jobs, instance.objective.is_sum
     times = [time for job in jobs for time in (job.release, *job.durations)]
     weights = [job.weight for job in jobs] if weighted else [1]
-    if weighted:
-        times += [job.due for job in jobs if job.due is not None]
+    times += filter(None, map(instance.objective.due, jobs))
     time_unit = _unit(times, instance.horizon, max_horizon)
     weight_unit = _unit(weights, max(weights), max_weight)
     scaled = tuple(_coarse_job(job, time_unit, weight_unit, instance.horizon) for job in jobs)

@@ -5,7 +5,7 @@ from itertools import combinations, islice
 
 import mip
 
-from shopproof.core import Instance, Objective, Problem, Schedule
+from shopproof.core import Instance, Schedule
 from shopproof.core.schedule import objective_value
 from shopproof.models.windows import machine_operations, order_of, start_windows
 
@@ -28,14 +28,11 @@ class BigMProgram:
         self._windows = start_windows(instance, upper_bound)
         self._starts = [self._start_variables(j) for j in range(len(instance.jobs))]
         self._add_routes()
-        if instance.problem is Problem.FLOWSHOP:
+        if instance.problem.is_permutation:
             self._order_jobs()
         else:
             self._order_operations()
-        if instance.objective is Objective.MAKESPAN:
-            self._minimise_makespan()
-        else:
-            self._minimise_tardiness()
+        (self._minimise_tardiness if instance.objective.is_sum else self._minimise_makespan)()
 
     def order(self, solution: Sequence[float]) -> list[int]:
         """Only the order is taken from a solution: its times carry rounding errors."""
@@ -97,10 +94,10 @@ class BigMProgram:
 
     def _minimise_tardiness(self) -> None:
         for j, job in enumerate(self.instance.jobs):
-            if job.due is None or not job.weight:
+            if (due := self.instance.objective.due(job)) is None or not job.weight:
                 continue
-            on_time = job.due - job.durations[-1]
-            most = max(0, self._latest_end(j) - job.due)
+            on_time = due - job.durations[-1]
+            most = max(0, self._latest_end(j) - due)
             late = self.model.add_var(f"t_{j}", ub=most, obj=job.weight, var_type=mip.INTEGER)
             self.model.add_constr(self._starts[j][-1] - late <= on_time)
             if self._known:

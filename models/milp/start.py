@@ -2,16 +2,16 @@
 
 from collections.abc import Iterable
 
-from shopproof.core import Instance, Objective, Schedule
-from shopproof.core.schedule import objective_value
-from shopproof.models.windows import earliest_schedule, order_of, start_windows
+from shopproof.core import Instance, Schedule
+from shopproof.core.schedule import earliest_schedule, meets_deadlines, objective_value
+from shopproof.models.windows import order_of, start_windows
 
 
 def dispatch_orders(instance: Instance) -> list[list[int]]:
     """Orders by earliest start, by latest start and, for tardiness, by latest start on time."""
     windows = start_windows(instance)
     priorities = [windows.earliest, windows.latest]
-    if instance.objective is Objective.WEIGHTED_TARDINESS:
+    if instance.objective.is_sum:
         priorities.append(start_windows(instance, upper_bound=0).latest)
     return [order_of(instance, starts) for starts in priorities]
 
@@ -19,12 +19,5 @@ def dispatch_orders(instance: Instance) -> list[list[int]]:
 def best_schedule(instance: Instance, orders: Iterable[list[int]]) -> Schedule | None:
     """The best of the orders' schedules that meet the deadlines."""
     schedules = (earliest_schedule(instance, order) for order in orders)
-    in_time = (schedule for schedule in schedules if _meets_deadlines(instance, schedule))
+    in_time = (schedule for schedule in schedules if meets_deadlines(instance, schedule))
     return min(in_time, key=lambda schedule: objective_value(instance, schedule), default=None)
-
-
-def _meets_deadlines(instance: Instance, schedule: Schedule) -> bool:
-    return all(
-        job.deadline is None or row[-1] + job.durations[-1] <= job.deadline
-        for job, row in zip(instance.jobs, schedule.starts, strict=True)
-    )

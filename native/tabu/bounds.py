@@ -19,10 +19,7 @@ def makespan_bound(shop: Shop) -> int:
     return max(bound, int((before + load + after).max()))
 
 
-def tardiness_bound(instance: Instance) -> int:
-    """The weighted tardiness if no job ever waited."""
-    return sum(
-        job.weight * max(0, job.release + sum(job.durations) - job.due)
-        for job in instance.jobs
-        if job.due is not None
-    )
+def job_bound(instance: Instance) -> int:
+    """The objective if no job ever waited."""
+    ends = (job.release + sum(job.durations) for job in instance.jobs)
+    return instance.objective.of_ends(instance.jobs, ends)

@@ -5,11 +5,10 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import ClassVar
 
-from shopproof.core import Claim, Context, InputError, Instance, Objective, Problem, Solver, Support
+from shopproof.core import Claim, Context, InputError, Instance, Problem, Solver, Support
 from shopproof.native.shop import NEVER, flatten, from_schedule, has_impossible_job, to_schedule
-from shopproof.native.tabu import engine as makespan
-from shopproof.native.tabu import tardiness
-from shopproof.native.tabu.bounds import makespan_bound, tardiness_bound
+from shopproof.native.tabu.engine import TENURE
+from shopproof.native.tabu.objectives import new_engine, prepare_engine, simple_bound
 from shopproof.native.tabu.stepping import Engine
 
 # Reporting a large schedule is slow, so the search gets this many times as long in between.
@@ -23,7 +22,7 @@ class Tabu(Solver):
     support: ClassVar[Support] = Support(frozenset({Problem.JOBSHOP}))
 
     iterations: int | None = None  # per worker
-    tenure: int = makespan.TENURE
+    tenure: int = TENURE
 
     def __post_init__(self) -> None:
         if self.iterations is not None and self.iterations < 1:
@@ -32,12 +31,14 @@ class Tabu(Solver):
             raise InputError(f"tenure must be between 1 and 1,000,000, not {self.tenure}")
 
     def prepare(self, instance: Instance) -> None:
-        (makespan if instance.objective is Objective.MAKESPAN else tardiness).prepare()
+        prepare_engine(instance)
 
     def solve(self, instance: Instance, context: Context) -> Claim:
         if has_impossible_job(instance):
             return context.claim(exhausted=True, iterations=0)
-        engine, bound = _engine_and_bound(instance, context, self.tenure)
+        shop, budget = flatten(instance), context.budget
+        engine = new_engine(instance, shop, budget.seed, budget.workers, self.tenure)
+        bound = simple_bound(instance, shop)
         context.report_bound(bound)
         if context.warm_start is not None:
             engine.offer(from_schedule(instance, context.warm_start))
@@ -45,14 +46,6 @@ class Tabu(Solver):
             worker.iteration_limit = min(worker.iteration_limit, self.iterations or NEVER)
         _Run(instance, context, engine, bound).complete()
         return context.claim(iterations=sum(worker.iterations for worker in engine.workers))
-
-
-def _engine_and_bound(instance: Instance, context: Context, tenure: int) -> tuple[Engine, int]:
-    seed, workers = context.budget.seed, context.budget.workers
-    if instance.objective is Objective.MAKESPAN:
-        shop = flatten(instance)
-        return makespan.TabuEngine(shop, seed, workers, tenure), makespan_bound(shop)
-    return tardiness.TardinessEngine(instance, seed, workers), tardiness_bound(instance)
 
 
 class _Run:

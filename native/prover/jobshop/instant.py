@@ -6,13 +6,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from shopproof.core import Instance, Objective
+from shopproof.core import Instance
 from shopproof.core.certificate import Proof
 from shopproof.core.jit import Array
 from shopproof.native.blocks import pack_numbers
 from shopproof.native.prover.jobshop.proved import Proved
 from shopproof.native.shop import NEVER, Shop, has_impossible_job
-from shopproof.native.tabu.bounds import tardiness_bound
+from shopproof.native.tabu.bounds import job_bound
 
 
 def instant_proof(instance: Instance, shop: Shop) -> Proved:
@@ -26,8 +26,8 @@ def instant_proof(instance: Instance, shop: Shop) -> Proved:
         if lateness > 0:
             return _from_group(instance, None, group)
 
-    if instance.objective is not Objective.MAKESPAN:
-        return Proved(tardiness_bound(instance), Proof.BOUNDS, list)
+    if instance.objective.is_sum:
+        return Proved(job_bound(instance), Proof.BOUNDS, list)
     longest_job = int((shop.release + np.diff(before[shop.job_begin])).max())
     return _from_group(instance, *_worst_machine(shop, head, tail, longest_job))
 

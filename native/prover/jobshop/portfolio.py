@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cached_property
 
-from shopproof.core import Claim, Context, Instance, Objective
+from shopproof.core import Claim, Context, Instance
 from shopproof.native.prover.jobshop.deadlines import narrow
 from shopproof.native.prover.jobshop.instant import instant_proof
 from shopproof.native.prover.jobshop.ladder import Ladder
@@ -16,8 +16,7 @@ from shopproof.native.prover.learning.formulation import Formulation, loosest_li
 from shopproof.native.prover.learning.model import fits
 from shopproof.native.prover.learning.refutation import Refutation
 from shopproof.native.shop import NEVER, flatten, from_schedule, to_schedule
-from shopproof.native.tabu import engine as tabu
-from shopproof.native.tabu import tardiness
+from shopproof.native.tabu.objectives import new_engine, prepare_engine
 from shopproof.native.tabu.stepping import Engine
 
 # Until the ladder shows a trend, only instances this small are expected to close by search.
@@ -31,7 +30,7 @@ _INTERIM_AFTER = 2.0
 
 
 def prepare(instance: Instance) -> None:
-    (tabu if instance.objective is Objective.MAKESPAN else tardiness).prepare()
+    prepare_engine(instance)
     learning.prepare()
 
 
@@ -78,9 +77,7 @@ class _Portfolio:
 
     @cached_property
     def engine(self) -> Engine:
-        if self.instance.objective is Objective.MAKESPAN:
-            return tabu.TabuEngine(self.shop, self.seed, self.workers)
-        return tardiness.TardinessEngine(self.instance, self.seed, self.workers)
+        return new_engine(self.instance, self.shop, self.seed, self.workers)
 
     @cached_property
     def formulation(self) -> Formulation:

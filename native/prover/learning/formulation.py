@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from shopproof.core import Instance, Objective
+from shopproof.core import Instance
 from shopproof.core.jit import Array
 from shopproof.native.prover.learning.model import build_model
 from shopproof.native.shop import NEVER, Shop
@@ -12,7 +12,7 @@ from shopproof.native.shop import NEVER, Shop
 
 def loosest_limit(instance: Instance) -> int:
     """A value that some schedule does not exceed, if there is any schedule."""
-    if instance.objective is Objective.MAKESPAN:
+    if not instance.objective.is_sum:
         return instance.horizon
     return instance.horizon * sum(job.weight for job in instance.jobs)
 
@@ -22,12 +22,11 @@ class Formulation:
         self.instance, self.shop = instance, shop
         self.model = build_model(instance, shop)
         empty = (job for job in instance.jobs if not any(job.durations))
-        self._fixed_tardiness = sum(
-            job.weight * max(0, job.release - job.due) for job in empty if job.due is not None
-        )
+        costs = (instance.objective.cost(job, job.release) for job in empty)
+        self._fixed_tardiness = sum(costs) if instance.objective.is_sum else 0
 
     def horizon(self, limit: int) -> int:
-        return limit if self.instance.objective is Objective.MAKESPAN else self.instance.horizon
+        return self.instance.horizon if self.instance.objective.is_sum else limit
 
     def allowance(self, limit: int) -> int:
         """The tardiness left for the jobs that have operations to order."""

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shopproof.core import Instance, Objective
+from shopproof.core import Instance
 from shopproof.core.jit import COMPILED, Array, inlined
 from shopproof.native.shop import NONE, Shop
 
@@ -85,10 +85,9 @@ def build_model(instance: Instance, shop: Shop) -> Model:
 
 
 def _tardy_jobs(instance: Instance, shop: Shop, renumbered: Array) -> Iterator[tuple[int, ...]]:
-    if instance.objective is Objective.WEIGHTED_TARDINESS:
-        for job, last in zip(instance.jobs, shop.job_begin[1:] - 1, strict=True):
-            if job.due is not None and job.weight and any(job.durations):
-                yield 2 * renumbered[last], job.due - shop.duration[last], job.weight
+    for job, last in zip(instance.jobs, shop.job_begin[1:] - 1, strict=True):
+        if (due := instance.objective.due(job)) is not None and job.weight and any(job.durations):
+            yield 2 * renumbered[last], due - shop.duration[last], job.weight
 
 
 def named(records: Array) -> Array:

@@ -1,0 +1,28 @@
+"""The options that the verbs share. Those for reading an instance are `load`'s."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+from shopproof.core import Budget
+
+
+@dataclass(frozen=True, kw_only=True)
+class Running:
+    """`params` are a solver's. `memory_limit` is in MB per run. `progress` writes to stderr."""
+
+    params: Mapping[str, Any] | None = None
+    time_limit: float = 10.0
+    workers: int = 1
+    seed: int = 0
+    memory_limit: int | None = None
+    progress: bool = False
+
+    @classmethod
+    def taken_from(cls, options: dict[str, Any]) -> Self:
+        """Removes its own from the options."""
+        return cls(**{f.name: options.pop(f.name) for f in fields(cls) if f.name in options})
+
+    @property
+    def budget(self) -> Budget:
+        return Budget(self.time_limit, self.workers, self.seed)
