@@ -4,6 +4,8 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
+from shopproof.compare.judging.display import Displayed
+
 # Each public name and its module, which is imported on first use.
 _PUBLIC = {
     "Budget": "core",
@@ -14,12 +16,12 @@ _PUBLIC = {
     "Job": "core",
     "Schedule": "core",
     "Status": "core",
-    "Command": "compare.command",
-    "declare": "compare.function_solver",
-    "Comparison": "compare.results",
-    "Finding": "compare.results",
-    "Run": "compare.results",
-    "Verdict": "compare.results",
+    "Command": "compare.entrants.command",
+    "declare": "compare.entrants.function_solver",
+    "Comparison": "compare.judging.results",
+    "Finding": "compare.judging.results",
+    "Run": "compare.judging.results",
+    "Verdict": "compare.judging.results",
     "load": "instances",
     "audit": "api.audit",
     "certify": "api.certify",
@@ -59,3 +61,6 @@ class _ComparePackage(ModuleType):
 
 compare: Any = import_module("shopproof.compare")
 compare.__class__ = _ComparePackage
+Displayed.as_html = lambda result: import_module("shopproof.compare.report.notebook").as_html(
+    result
+)

@@ -10,10 +10,10 @@ from shopproof.api.inputs import InstanceLike, as_instance
 from shopproof.compare.audit.campaign import Campaign
 from shopproof.compare.audit.examiner import Examiner
 from shopproof.compare.audit.oracle import Oracle
-from shopproof.compare.function_solver import CLASSIC, Words, amended
-from shopproof.compare.pool import Pool
-from shopproof.compare.results import Outcome
-from shopproof.compare.spec import SolverLike, resolve
+from shopproof.compare.entrants.function_solver import CLASSIC, Words, amended
+from shopproof.compare.entrants.spec import SolverLike, resolve
+from shopproof.compare.judging.results import Outcome
+from shopproof.compare.running.pool import Pool
 from shopproof.core import Budget, Feature, InputError, Instance, Job, Objective, Problem, Support
 
 if TYPE_CHECKING:

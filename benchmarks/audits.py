@@ -12,7 +12,7 @@ from publish import publish, table
 
 import shopproof
 from shopproof.compare.audit.results import Audit
-from shopproof.compare.registry import BUILT_IN
+from shopproof.compare.entrants.registry import BUILT_IN
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 PYJOBSHOP = f"{EXAMPLES / 'pyjobshop_adapter.py'}:pyjobshop"

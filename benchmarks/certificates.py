@@ -15,12 +15,12 @@ from publish import publish, table
 
 import shopproof
 from shopproof.checker import check_certificate
-from shopproof.instances.taillard import taillard_jobshop
+from shopproof.instances.generators.taillard import taillard_jobshop
+from shopproof.native.kernels.shop import flatten
 from shopproof.native.prover.jobshop.instant import instant_proof
 from shopproof.native.prover.learning import refutation
 from shopproof.native.prover.learning.formulation import Formulation
 from shopproof.native.prover.learning.search import Search
-from shopproof.native.shop import flatten
 
 PROVED = ["ft10", "la21", "la38", *(f"ta{number:02}" for number in range(1, 11))]
 LOGGED = ["ft10", "la24", "la25", "la40", "orb01", "ta10"]

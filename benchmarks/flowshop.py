@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from publish import publish, table
 
 import shopproof
-from shopproof.compare.results import Run
+from shopproof.compare.judging.results import Run
 
 TARDINESS = "weighted-tardiness"
 CARLIER = [f"car{number}" for number in range(1, 9)]

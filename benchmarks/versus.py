@@ -15,8 +15,8 @@ from publish import publish, table
 import shopproof
 from shopproof import Instance, Run
 from shopproof.compare.comparison import plan
-from shopproof.compare.pool import Pool
-from shopproof.compare.verdict import judge
+from shopproof.compare.judging.verdict import judge
+from shopproof.compare.running.pool import Pool
 from shopproof.instances import expand, published_bounds, taillard_jobshop
 
 PROVER, TUNED, DEFAULT, PYJOBSHOP = "prover", "tuned CP-SAT", "default CP-SAT", "PyJobShop"

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from shopproof.compare.params import defaults
-from shopproof.compare.pool import Pool
-from shopproof.compare.registry import default_solvers
-from shopproof.compare.results import Comparison, Run
-from shopproof.compare.spec import SolverLike, SolverSpec, resolve, solver_class
-from shopproof.compare.task import Task
-from shopproof.compare.verdict import Reference, judge
+from shopproof.compare.entrants.params import defaults
+from shopproof.compare.entrants.registry import default_solvers
+from shopproof.compare.entrants.spec import SolverLike, SolverSpec, resolve, solver_class
+from shopproof.compare.entrants.task import Task
+from shopproof.compare.judging.results import Comparison, Run
+from shopproof.compare.judging.verdict import Reference, judge
+from shopproof.compare.running.pool import Pool
 from shopproof.core import Budget, InputError, Instance
 
 Solvers = SolverLike | Iterable[SolverLike] | Mapping[str, SolverLike]

@@ -10,12 +10,14 @@ from pathlib import Path
 from typing import Any
 
 from shopproof.core import InputError, Instance
-from shopproof.instances import catalogue, download, files
-from shopproof.instances.due_dates import with_due_dates
+from shopproof.instances import catalogue
+from shopproof.instances.catalogue import download
 from shopproof.instances.formats.detection import READ_FORMATS, open_content, stem
 from shopproof.instances.formats.draft import relabelled
 from shopproof.instances.formats.member import Content, Member
-from shopproof.instances.hints import ColumnRoles, Hints
+from shopproof.instances.generators.due_dates import with_due_dates
+from shopproof.instances.reading import files
+from shopproof.instances.reading.hints import ColumnRoles, Hints
 
 Source = str | os.PathLike[str]
 

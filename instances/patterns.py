@@ -9,11 +9,12 @@ from collections.abc import Iterable
 from typing import Any
 
 from shopproof.core import InputError, Instance
-from shopproof.instances import catalogue, files
+from shopproof.instances import catalogue
 from shopproof.instances.formats.detection import may_hold_instances, open_content
 from shopproof.instances.formats.member import Content
-from shopproof.instances.hints import Hints
 from shopproof.instances.loading import Source, collector_paused, locate
+from shopproof.instances.reading import files
+from shopproof.instances.reading.hints import Hints
 
 
 def expand(

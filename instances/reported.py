@@ -6,11 +6,11 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from shopproof.core import InputError
-from shopproof.instances import files, workbooks
-from shopproof.instances.decimals import Number
-from shopproof.instances.hints import Hints
 from shopproof.instances.loading import Source, locate
-from shopproof.instances.tables import (
+from shopproof.instances.reading import files, workbooks
+from shopproof.instances.reading.decimals import Number
+from shopproof.instances.reading.hints import Hints
+from shopproof.instances.reading.tables import (
     DECIMAL_FORMATS,
     Cell,
     NumberedRow,

@@ -8,15 +8,17 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from shopproof.core import InputError, Instance, Problem
-from shopproof.instances import files
-from shopproof.instances.formats import other_json, own_json, planner, text_writers
 from shopproof.instances.formats.detection import open_content
 from shopproof.instances.formats.draft import numbered
-from shopproof.instances.formats.layouts import LAYOUTS
-from shopproof.instances.hints import Hints
+from shopproof.instances.formats.structured import other_json, own_json
+from shopproof.instances.formats.tabular import planner
+from shopproof.instances.formats.text import writers as text_writers
+from shopproof.instances.formats.text.layouts import LAYOUTS
 from shopproof.instances.loading import Source, collector_paused, load
-from shopproof.instances.tables import csv_text
-from shopproof.instances.workbooks import workbook_bytes
+from shopproof.instances.reading import files
+from shopproof.instances.reading.hints import Hints
+from shopproof.instances.reading.tables import csv_text
+from shopproof.instances.reading.workbooks import workbook_bytes
 
 RELEASES, DEADLINES, DUE_DATES = "release times", "deadlines", "due dates"
 WEIGHTS, NAMES = "weights", "job and machine names"

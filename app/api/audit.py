@@ -14,12 +14,12 @@ from shopproof.compare.audit.examiner import Examiner
 from shopproof.compare.audit.oracle import Oracle
 from shopproof.compare.audit.results import Audit
 from shopproof.compare.audit.saved import load_failure, save_failure
-from shopproof.compare.command import Command
-from shopproof.compare.function_solver import CLASSIC, Words, amended
-from shopproof.compare.pool import Pool
-from shopproof.compare.progress import status_line
-from shopproof.compare.results import Outcome
-from shopproof.compare.spec import SolverLike, resolve
+from shopproof.compare.entrants.command import Command
+from shopproof.compare.entrants.function_solver import CLASSIC, Words, amended
+from shopproof.compare.entrants.spec import SolverLike, resolve
+from shopproof.compare.judging.results import Outcome
+from shopproof.compare.running.pool import Pool
+from shopproof.compare.running.progress import status_line
 from shopproof.core import InputError
 from shopproof.signatures import sharing
 

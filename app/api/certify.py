@@ -4,9 +4,9 @@ from typing import Any
 
 from shopproof.api.inputs import InstanceLike, runs_on_instances
 from shopproof.api.solve import solve
-from shopproof.compare.claims import proved_only
-from shopproof.compare.machine import available_cores
-from shopproof.compare.results import Run
+from shopproof.compare.judging.claims import proved_only
+from shopproof.compare.judging.results import Run
+from shopproof.compare.running.machine import available_cores
 
 
 @runs_on_instances

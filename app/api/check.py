@@ -9,7 +9,7 @@ from shopproof.api.inputs import InstanceLike, as_instance, reads_instances
 from shopproof.checker import Violation, check_schedule
 from shopproof.core import InputError, Instance, Schedule
 from shopproof.instances import ScheduleReading, read_schedule
-from shopproof.instances.decimals import Number, as_number
+from shopproof.instances.reading.decimals import Number, as_number
 from shopproof.instances.schedules.files import schedule_from_data
 from shopproof.instances.schedules.starts import nearest_whole
 

@@ -11,16 +11,16 @@ from typing import Any
 from shopproof.api.certify import certify
 from shopproof.api.inputs import reads_instances
 from shopproof.checker.bounds import simple_bound
-from shopproof.compare.results import Evidence, Run, Verdict, unscale
+from shopproof.compare.judging.results import Evidence, Run, Verdict, unscale
+from shopproof.compare.judging.verdict import Reference, judge
 from shopproof.compare.study.references import find_references
-from shopproof.compare.verdict import Reference, judge
 from shopproof.core import InputError, Instance, Status
 from shopproof.instances import load, published_bounds
-from shopproof.instances.decimals import Number
-from shopproof.instances.hints import Hints, is_role_assignment
+from shopproof.instances.reading.decimals import Number
+from shopproof.instances.reading.hints import Hints, is_role_assignment
+from shopproof.instances.reading.tables import DECIMAL_FORMATS
 from shopproof.instances.reported import Reported, read_reported
 from shopproof.instances.schedules.starts import nearest_whole
-from shopproof.instances.tables import DECIMAL_FORMATS
 
 
 class Standing(StrEnum):
@@ -91,7 +91,7 @@ def check_table(
 
 def _doubt(row: Reported, instance: Instance) -> str | None:
     """Why the row may not say what it was read to say."""
-    size, is_sum = (len(instance.jobs), instance.machine_count), instance.objective != "makespan"
+    size, is_sum = (len(instance.jobs), instance.machine_count), instance.objective.is_sum
     if row.size and sorted(row.size) != sorted(size):
         return (
             f"the row has the size {row.size[0]}x{row.size[1]}, and {instance.name} is a "

@@ -8,7 +8,7 @@ from shopproof.api.execution import Execution, PathLike
 from shopproof.api.inputs import InstanceLike, as_instances, runs_on_instances
 from shopproof.api.options import Running
 from shopproof.compare.comparison import Solvers, plan
-from shopproof.compare.results import Comparison
+from shopproof.compare.judging.results import Comparison
 from shopproof.compare.study.running import with_distinct_names
 
 

@@ -9,17 +9,17 @@ from pathlib import Path
 from typing import TypeAlias
 
 from shopproof.compare.comparison import judge_all
-from shopproof.compare.pool import Pool
-from shopproof.compare.progress import live_progress
-from shopproof.compare.results import Comparison
+from shopproof.compare.entrants.task import Task
+from shopproof.compare.judging.results import Comparison
+from shopproof.compare.judging.verdict import Reference
+from shopproof.compare.running.pool import Pool
+from shopproof.compare.running.progress import live_progress
 from shopproof.compare.study.cluster import Cluster
 from shopproof.compare.study.folder import Folder
 from shopproof.compare.study.reading import read_study
 from shopproof.compare.study.references import find_references
 from shopproof.compare.study.running import Sitting
-from shopproof.compare.task import Task
 from shopproof.compare.text import printable
-from shopproof.compare.verdict import Reference
 from shopproof.core import InputError, Instance
 
 PathLike: TypeAlias = str | os.PathLike[str]

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from shopproof.compare.judging.results import Comparison
 from shopproof.compare.report.page import write_report
-from shopproof.compare.results import Comparison
 from shopproof.compare.study.folder import Folder
 from shopproof.compare.study.reading import read_study
 

@@ -2,11 +2,11 @@
 
 from importlib import import_module
 
-from shopproof.compare.pool import Pool
-from shopproof.compare.progress import status_line
 from shopproof.compare.reproduce import PAPERS
 from shopproof.compare.reproduce.lab import Lab
 from shopproof.compare.reproduce.results import Interrupted, Reproduction
+from shopproof.compare.running.pool import Pool
+from shopproof.compare.running.progress import status_line
 from shopproof.core import InputError
 
 

@@ -6,11 +6,11 @@ from typing import Any
 from shopproof.api.inputs import InstanceLike, as_instance, runs_on_instances
 from shopproof.api.options import Running
 from shopproof.compare.comparison import run_and_judge
-from shopproof.compare.pool import Pool
-from shopproof.compare.progress import live_progress
-from shopproof.compare.results import Outcome, Run
-from shopproof.compare.spec import SolverLike, resolve
-from shopproof.compare.task import Task
+from shopproof.compare.entrants.spec import SolverLike, resolve
+from shopproof.compare.entrants.task import Task
+from shopproof.compare.judging.results import Outcome, Run
+from shopproof.compare.running.pool import Pool
+from shopproof.compare.running.progress import live_progress
 from shopproof.core import InputError, Instance, Schedule
 from shopproof.instances import read_schedule
 

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from shopproof.compare.params import defaults
-from shopproof.compare.plugins import installed
-from shopproof.compare.registry import BUILT_IN
-from shopproof.compare.spec import PLUG_IN_ENGINE, solver_class
+from shopproof.compare.entrants.params import defaults
+from shopproof.compare.entrants.plugins import installed
+from shopproof.compare.entrants.registry import BUILT_IN
+from shopproof.compare.entrants.spec import PLUG_IN_ENGINE, solver_class
 
 
 @dataclass(frozen=True)

@@ -28,8 +28,8 @@ def certify(
     from shopproof.api.certify import certify as run_prover
     from shopproof.api.inputs import as_instance
     from shopproof.cli.single_run import even_if_interrupted, finish, report
-    from shopproof.compare.claims import proved_only
-    from shopproof.instances.files import write_bytes
+    from shopproof.compare.judging.claims import proved_only
+    from shopproof.instances.reading.files import write_bytes
 
     require_writable(out, instance)
     running = options.taken_running(shared)

@@ -71,7 +71,7 @@ def _chosen(solvers: str | None, templates: list[str], command_input: str) -> An
     """Commands run beside the named solvers, or else beside the prover."""
     if not templates:
         return solvers
-    from shopproof.compare.command import Command
+    from shopproof.compare.entrants.command import Command
 
     names = [name.strip() for name in (solvers or "prover").split(",") if name.strip()]
     return [*names, *(Command(template, command_input) for template in templates)]

@@ -4,10 +4,10 @@ from pathlib import Path
 
 from shopproof.cli.files import require_writable
 from shopproof.cli.output import note
+from shopproof.compare.judging.results import Fault, Run
 from shopproof.compare.report.gantt import gantt_svg
-from shopproof.compare.results import Fault, Run
 from shopproof.core import InputError, Instance
-from shopproof.instances.files import write_bytes
+from shopproof.instances.reading.files import write_bytes
 
 
 def require_svg(path: Path | None, instance: str) -> None:

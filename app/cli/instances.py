@@ -172,7 +172,7 @@ def _listing(source: str, reading: dict[str, Any], may_be_file: bool) -> dict[st
 
 
 def _show_jobs(instance: Instance, most: int = 30) -> None:
-    from shopproof.instances.formats.planner import job_cells, job_columns
+    from shopproof.instances.formats.tabular.planner import job_cells, job_columns
 
     names, columns = instance.machine_names, job_columns(instance)
     rows = []

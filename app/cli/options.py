@@ -81,7 +81,7 @@ def _running(
 
 def taken_running(shared: dict[str, Any]) -> dict[str, Any]:
     """Removes the options of a run from the shared ones, and returns them as the API takes them."""
-    from shopproof.compare.params import parse_assignments
+    from shopproof.compare.entrants.params import parse_assignments
 
     running = {key: shared.pop(key) for key in _running.__annotations__ if key in shared}
     return running | {"params": parse_assignments(running["params"] or ()), "progress": True}

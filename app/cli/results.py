@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Iterable, Sequence
 
 from shopproof.cli.output import print_table, say
-from shopproof.compare.results import Evidence, Finding, Outcome, Run, Verdict
+from shopproof.compare.judging.results import Evidence, Finding, Outcome, Run, Verdict
 from shopproof.core import Instance, Status
 
 

@@ -8,8 +8,8 @@ import typer
 from shopproof.cli.output import exit_interrupted, print_json
 from shopproof.cli.results import show_run
 from shopproof.compare.comparison import Interrupted
-from shopproof.compare.results import Outcome, Run
-from shopproof.compare.spec import SolverLike
+from shopproof.compare.entrants.spec import SolverLike
+from shopproof.compare.judging.results import Outcome, Run
 from shopproof.core import InputError, Instance, Status
 
 
@@ -18,7 +18,7 @@ def chosen_solver(name: str | None, template: str | None, command_input: str) ->
         return name
     if name is not None:
         raise InputError("give --solver or --command, not both")
-    from shopproof.compare.command import Command
+    from shopproof.compare.entrants.command import Command
 
     return Command(template, command_input)
 

@@ -29,7 +29,7 @@ def verify(
     from shopproof.api.inputs import as_instance
     from shopproof.api.verify import verify as run_checker
     from shopproof.cli.results import show_conflict, show_contradictions
-    from shopproof.compare.results import unscale
+    from shopproof.compare.judging.results import unscale
 
     loaded = as_instance(instance, **reading)
     started = time.perf_counter()

@@ -10,7 +10,7 @@ from shopproof.compare.audit.cases import LARGER, make_case
 from shopproof.compare.audit.examiner import Exam, Examiner
 from shopproof.compare.audit.results import Audit, Failure
 from shopproof.compare.audit.shrink import shrink, size
-from shopproof.compare.results import Outcome
+from shopproof.compare.judging.results import Outcome
 from shopproof.core import InputError, Instance, Support
 
 _SMALL_ENOUGH = 8

@@ -4,7 +4,7 @@ import random
 from dataclasses import replace
 from typing import NamedTuple
 
-from shopproof.compare.dispatch import quick_schedule
+from shopproof.compare.judging.dispatch import quick_schedule
 from shopproof.core import Feature, Instance, Job, Objective, Problem, Schedule, Support
 from shopproof.core.schedule import job_ends
 

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from shopproof.compare.audit.oracle import Oracle, Truth
 from shopproof.compare.audit.variants import variants
-from shopproof.compare.claims import Witness, best_of, settle
-from shopproof.compare.pool import Pool
-from shopproof.compare.results import Outcome, Run
-from shopproof.compare.spec import SolverSpec
-from shopproof.compare.task import Task
-from shopproof.compare.verdict import dispatched
+from shopproof.compare.entrants.spec import SolverSpec
+from shopproof.compare.entrants.task import Task
+from shopproof.compare.judging.claims import Witness, best_of, settle
+from shopproof.compare.judging.results import Outcome, Run
+from shopproof.compare.judging.verdict import dispatched
+from shopproof.compare.running.pool import Pool
 from shopproof.core import Budget, Instance, Support
 
 # Overrunning on so few operations is a hang. On more, it may be plain enumeration at work.

@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from shopproof.checker.bounds import simple_bound
-from shopproof.compare.claims import Witness
-from shopproof.compare.pool import Pool
-from shopproof.compare.results import Evidence
-from shopproof.compare.spec import resolve
-from shopproof.compare.task import Task
+from shopproof.compare.entrants.spec import resolve
+from shopproof.compare.entrants.task import Task
+from shopproof.compare.judging.claims import Witness
+from shopproof.compare.judging.results import Evidence
+from shopproof.compare.running.pool import Pool
 from shopproof.core import Budget, Instance, Status
 
 CERTIFICATE, SIMPLE_BOUND = "certificate", "simple bound"

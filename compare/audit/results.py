@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from shopproof.compare.results import Run, schedule_json
+from shopproof.compare.judging.results import Run, schedule_json
 from shopproof.core import Feature, Instance, Schedule, Support
 from shopproof.instances import to_dict
 

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from shopproof.compare.audit.results import Failure
-from shopproof.compare.claims import Witness
-from shopproof.compare.command import input_file
-from shopproof.compare.results import schedule_json
+from shopproof.compare.entrants.command import input_file
+from shopproof.compare.judging.claims import Witness
+from shopproof.compare.judging.results import schedule_json
 from shopproof.core import Budget, InputError, Instance, Schedule
 from shopproof.instances import from_dict, to_json
 

@@ -11,6 +11,7 @@ from typing import Any
 
 from markupsafe import Markup
 
+from shopproof.compare.judging.results import Finding
 from shopproof.compare.report import plots, tables
 from shopproof.compare.report.markup import TEMPLATES, render
 from shopproof.compare.report.panel import instance_panel
@@ -18,7 +19,6 @@ from shopproof.compare.report.scores import Scores
 from shopproof.compare.report.significance import LEVEL, paired_tests
 from shopproof.compare.report.table import Table
 from shopproof.compare.report.text import counted, plain_text
-from shopproof.compare.results import Finding
 from shopproof.compare.study.files import write_atomically
 from shopproof.compare.study.reading import NOT_VERIFIED, Study
 

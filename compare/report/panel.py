@@ -5,13 +5,13 @@ from typing import Any
 
 from markupsafe import Markup
 
+from shopproof.compare.judging.results import Fault, Verdict
 from shopproof.compare.report import plots
 from shopproof.compare.report.gantt import gantt_svg, schedule_end
 from shopproof.compare.report.markup import render
 from shopproof.compare.report.scores import Cell
 from shopproof.compare.report.tables import runs_table
 from shopproof.compare.report.text import user_value
-from shopproof.compare.results import Fault, Verdict
 from shopproof.compare.study.folder import instance_file
 from shopproof.compare.study.reading import Study
 

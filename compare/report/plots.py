@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
 
+from shopproof.compare.judging.results import Run, Trace
 from shopproof.compare.report.scores import Cell, Scores
-from shopproof.compare.results import Run, Trace
 
 Line: TypeAlias = dict[str, Any]
 

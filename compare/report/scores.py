@@ -7,8 +7,8 @@ from fractions import Fraction
 from functools import cached_property
 from statistics import fmean
 
-from shopproof.compare.claims import INFEASIBLE
-from shopproof.compare.results import Evidence, Outcome, Run, Verdict, unscale
+from shopproof.compare.judging.claims import INFEASIBLE
+from shopproof.compare.judging.results import Evidence, Outcome, Run, Verdict, unscale
 from shopproof.compare.study.reading import Study
 from shopproof.core import Status
 

@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from statistics import fmean
 
+from shopproof.compare.judging.results import Run, Verdict, unscale
 from shopproof.compare.report.scores import Cell, Scores, describe_troubles
 from shopproof.compare.report.significance import PairedTest
 from shopproof.compare.report.table import Table, Value
 from shopproof.compare.report.text import percent, user_value
-from shopproof.compare.results import Run, Verdict, unscale
 from shopproof.compare.study.folder import instance_file
 from shopproof.compare.study.reading import Study
 from shopproof.core import Instance

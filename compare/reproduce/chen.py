@@ -3,15 +3,15 @@
 import random
 from collections.abc import Sequence
 
+from shopproof.compare.entrants.spec import resolve
+from shopproof.compare.entrants.task import Task
+from shopproof.compare.judging.results import Run
 from shopproof.compare.reproduce.figures import mean
 from shopproof.compare.reproduce.lab import Lab
 from shopproof.compare.reproduce.results import Cell
-from shopproof.compare.results import Run
-from shopproof.compare.spec import resolve
-from shopproof.compare.task import Task
 from shopproof.core import Budget, Instance
-from shopproof.instances.sadeh import sadeh_jobshop
-from shopproof.instances.taillard import MODULUS
+from shopproof.instances.generators.sadeh import sadeh_jobshop
+from shopproof.instances.generators.taillard import MODULUS
 
 GROUPS = [(spread, bottlenecks) for spread in (0.2, 0.1, 0.0) for bottlenecks in (1, 2)]
 PER_GROUP, MAX_DRAWS, MAX_NODES, SECONDS = 10, 100, 500, 10.0

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from shopproof.compare.judging.results import Run
 from shopproof.compare.reproduce.figures import mean, reference, value
 from shopproof.compare.reproduce.lab import Lab, paper_table
-from shopproof.compare.results import Run
 from shopproof.core import Instance, Status
 
 EXACT_SECONDS = 60.0

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from shopproof.compare.results import Run, Verdict
+from shopproof.compare.judging.results import Run, Verdict
 
 
 def value(run: Run, by_seconds: float = math.inf) -> float:

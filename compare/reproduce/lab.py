@@ -6,15 +6,16 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from shopproof.compare.pool import Pool
+from shopproof.compare.entrants.spec import resolve
+from shopproof.compare.entrants.task import Task
+from shopproof.compare.judging.results import Outcome, Run, Verdict
+from shopproof.compare.judging.verdict import judge
 from shopproof.compare.reproduce import PAPERS
 from shopproof.compare.reproduce.results import Cell, PaperClaim, Reproduction, Standing, Table
-from shopproof.compare.results import Outcome, Run, Verdict
-from shopproof.compare.spec import resolve
-from shopproof.compare.task import Task
-from shopproof.compare.verdict import judge
+from shopproof.compare.running.pool import Pool
 from shopproof.core import Budget, InputError, Instance
-from shopproof.instances import catalogue, download, load
+from shopproof.instances import catalogue, load
+from shopproof.instances.catalogue import download
 
 
 class Lab:

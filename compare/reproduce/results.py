@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 from enum import StrEnum
 from typing import Any, TypeAlias
 
-from shopproof.compare.results import Finding
+from shopproof.compare.judging.results import Finding
 
 Cell: TypeAlias = str | int | float | None
 

@@ -5,11 +5,11 @@ import warnings
 from collections.abc import Sequence
 from statistics import fmean
 
+from shopproof.compare.entrants.spec import resolve
+from shopproof.compare.entrants.task import Task
+from shopproof.compare.judging.results import Run
 from shopproof.compare.reproduce.figures import mean, reference, shown, value
 from shopproof.compare.reproduce.lab import Lab, paper_table
-from shopproof.compare.results import Run
-from shopproof.compare.spec import resolve
-from shopproof.compare.task import Task
 from shopproof.core import Budget, Instance
 
 RUNS, STUDY_RUNS, QUICK_RUNS = 30, 10, 5

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
+from shopproof.compare.entrants.spec import resolve
+from shopproof.compare.entrants.task import Task
 from shopproof.compare.reproduce.figures import mean, reference, shown, value
 from shopproof.compare.reproduce.lab import Lab
-from shopproof.compare.spec import resolve
-from shopproof.compare.task import Task
 from shopproof.core import Budget, Instance
 
 RUNS, SECONDS, TOLERANCE = 100, 30.0, 0.05

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
+from shopproof.compare.entrants.spec import resolve
+from shopproof.compare.entrants.task import Task
+from shopproof.compare.judging.results import Run
 from shopproof.compare.reproduce.figures import mean, reference, value
 from shopproof.compare.reproduce.lab import Lab, paper_table
-from shopproof.compare.results import Run
-from shopproof.compare.spec import resolve
-from shopproof.compare.task import Task
 from shopproof.core import Budget, Instance
 
 HLS_SECONDS, TSSB_SECONDS, PROVER_SECONDS = 60.0, 5.0, 2.0

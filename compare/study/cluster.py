@@ -7,12 +7,12 @@ from concurrent.futures import CancelledError
 from itertools import islice
 from typing import Any, Self
 
-from shopproof.compare.machine import available_cores
-from shopproof.compare.pool import Pool
-from shopproof.compare.results import Outcome, Run
+from shopproof.compare.entrants.task import Observer, Phase, Progress, Task
+from shopproof.compare.judging.results import Outcome, Run
+from shopproof.compare.running.machine import available_cores
+from shopproof.compare.running.pool import Pool
 from shopproof.compare.study.environment import Environment, this_environment
 from shopproof.compare.study.shutdown import outlast_shutdown
-from shopproof.compare.task import Observer, Phase, Progress, Task
 from shopproof.core import InputError, Status
 
 _CONNECT_SECONDS = 10

@@ -8,7 +8,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from shopproof.compare.machine import available_cores, total_memory
+from shopproof.compare.running.machine import available_cores, total_memory
 
 Environment: TypeAlias = dict[str, Any]
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from shopproof.core import InputError
-from shopproof.instances.files import write_bytes
+from shopproof.instances.reading.files import write_bytes
 
 
 def write_atomically(path: Path, content: bytes | str) -> None:

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 from filelock import FileLock, Timeout
 
 from shopproof.checker import CertificateCheck, check_certificate, check_schedule
-from shopproof.compare.answers import plain
-from shopproof.compare.results import Run
+from shopproof.compare.entrants.answers import plain
+from shopproof.compare.judging.results import Run
+from shopproof.compare.judging.verdict import Reference
 from shopproof.compare.study.environment import Environment
 from shopproof.compare.study.files import (
     content_name,
@@ -20,8 +21,8 @@ from shopproof.compare.study.files import (
     write_atomically,
     write_if_changed,
 )
+from shopproof.compare.study.first_names import FIRST_NAMES
 from shopproof.compare.study.manifest import DAMAGE, Manifest, Slot
-from shopproof.compare.verdict import Reference
 from shopproof.core import InputError, Instance
 from shopproof.instances import from_dict, to_dict, to_json
 
@@ -190,7 +191,9 @@ class Folder:
 
     def run_file(self, slot: Slot) -> str:
         """The name changes with the instance's content and the solver's settings."""
-        solver = content_name(slot.solver, [slot.solver, self.manifest.solvers[slot.solver]])
+        settings = self.manifest.solvers[slot.solver]
+        code = FIRST_NAMES.get(settings["code"], settings["code"])
+        solver = content_name(slot.solver, [slot.solver, settings | {"code": code}])
         return f"runs/{self.manifest.instances[slot.instance]}/{solver}-{slot.seed}.json"
 
     @contextmanager

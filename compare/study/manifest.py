@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple, Self
 
-from shopproof.compare.answers import plain
+from shopproof.compare.entrants.answers import plain
+from shopproof.compare.entrants.task import Task
 from shopproof.compare.study.files import is_content_name
-from shopproof.compare.task import Task
+from shopproof.compare.study.first_names import FIRST_NAMES
 from shopproof.core import InputError
 
 FORMAT = "shopproof-study"
@@ -96,6 +97,9 @@ class Manifest:
         manifest = cls(data["instances"], data["solvers"], data["plan"], data["references"])
         if not manifest._is_consistent():
             raise ValueError("its parts do not fit together")
+        names = {first: name for name, first in FIRST_NAMES.items()}
+        for settings in manifest.solvers.values():
+            settings["code"] = names.get(settings["code"], settings["code"])
         return manifest
 
     def _is_consistent(self) -> bool:
@@ -117,7 +121,7 @@ _SETTINGS = {"code", "params", "time_limit", "workers", "memory_limit_mb"}
 
 def _settings(task: Task, memory_limit: int | None) -> dict[str, Any]:
     return {
-        "code": task.solver.target or task.solver.version,
+        "code": task.solver.version,
         "params": plain(task.solver.params),
         "time_limit": float(task.budget.time_limit),
         "workers": task.budget.workers,

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
-from shopproof.compare.claims import INFEASIBLE, proved_level, unverified
-from shopproof.compare.results import Finding, Verdict
+from shopproof.compare.judging.claims import INFEASIBLE, proved_level, unverified
+from shopproof.compare.judging.results import Finding, Verdict
+from shopproof.compare.judging.verdict import judge
 from shopproof.compare.study.environment import Environment
 from shopproof.compare.study.files import content_name
 from shopproof.compare.study.folder import Damaged, Folder, Saved, certificate_file
 from shopproof.compare.study.manifest import Manifest, Slot
-from shopproof.compare.verdict import judge
 
 NOT_VERIFIED = (
     "Not verified: nothing that the runs record as a proof was checked (--no-verify), "

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from shopproof.checker import check_schedule
+from shopproof.compare.judging.verdict import Reference
 from shopproof.compare.study.folder import MANIFEST
-from shopproof.compare.verdict import Reference
 from shopproof.core import InputError, Instance, Schedule
 from shopproof.core.certificate import FORMAT
 

@@ -3,16 +3,16 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from shopproof.compare.comparison import judge_all
-from shopproof.compare.pool import Pool
-from shopproof.compare.results import Comparison, Outcome, Run, Verdict
+from shopproof.compare.entrants.task import Task
+from shopproof.compare.judging.results import Comparison, Outcome, Run, Verdict
+from shopproof.compare.judging.verdict import Reference
+from shopproof.compare.running.pool import Pool
 from shopproof.compare.study.cluster import Cluster
 from shopproof.compare.study.environment import this_environment
 from shopproof.compare.study.folder import Damaged, Folder, Saved
 from shopproof.compare.study.manifest import Slot
 from shopproof.compare.study.reading import with_certificate
 from shopproof.compare.study.shutdown import outlast_shutdown
-from shopproof.compare.task import Task
-from shopproof.compare.verdict import Reference
 from shopproof.core import Instance
 from shopproof.instances.formats.draft import relabelled
 

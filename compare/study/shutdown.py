@@ -3,7 +3,7 @@
 import re
 import time
 
-from shopproof.compare.results import Outcome, Run
+from shopproof.compare.judging.results import Outcome, Run
 
 _PATIENCE_SECONDS = 1.0
 _ENDED_FROM_OUTSIDE = re.compile(r"killed by signal (1|9|15)\b")  # SIGHUP, SIGKILL, SIGTERM

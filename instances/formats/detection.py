@@ -6,21 +6,16 @@ from functools import partial
 from pathlib import PurePosixPath
 
 from shopproof.core import InputError, Instance
-from shopproof.instances import arrays, files, tables, workbooks
-from shopproof.instances.formats import (
-    lines,
-    minizinc,
-    numpy_files,
-    other_json,
-    pairs,
-    spreadsheets,
-    text,
-)
 from shopproof.instances.formats.draft import relabelled
-from shopproof.instances.formats.json_values import is_json, parse_json
-from shopproof.instances.formats.layouts import LAYOUTS
 from shopproof.instances.formats.member import Content, Member, one_or_many
-from shopproof.instances.hints import Hints
+from shopproof.instances.formats.structured import minizinc, numpy_files, other_json, pairs
+from shopproof.instances.formats.tabular import spreadsheets
+from shopproof.instances.formats.text import choosing as text
+from shopproof.instances.formats.text import lines
+from shopproof.instances.formats.text.layouts import LAYOUTS
+from shopproof.instances.reading import arrays, files, tables, workbooks
+from shopproof.instances.reading.hints import Hints
+from shopproof.instances.reading.json_values import is_json, parse_json
 
 FORMATS = (*LAYOUTS, *other_json.READERS, "csv", "xlsx")
 READ_FORMATS = (*FORMATS, minizinc.DZN, *numpy_files.ARRAY_FORMATS, *tables.DECIMAL_FORMATS)

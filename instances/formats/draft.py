@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from shopproof.core import InputError, Instance, Job
 from shopproof.core.instance import MAX_TIME, MAX_WEIGHT
-from shopproof.instances.decimals import Number, scale_for, scaled
-from shopproof.instances.limits import check_size
+from shopproof.instances.reading.decimals import Number, scale_for, scaled
+from shopproof.instances.reading.limits import check_size
 
 
 class DraftJob(NamedTuple):

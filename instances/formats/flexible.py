@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from shopproof.core import InputError, Instance
-from shopproof.instances.decimals import Number, as_number, as_whole
 from shopproof.instances.formats import draft
-from shopproof.instances.formats import json_values as values
 from shopproof.instances.formats.draft import DraftJob
 from shopproof.instances.formats.keys import Keys
 from shopproof.instances.formats.vocabulary import FLEXIBLE, SETUPS
-from shopproof.instances.rows import Row
+from shopproof.instances.reading import json_values as values
+from shopproof.instances.reading.decimals import Number, as_number, as_whole
+from shopproof.instances.reading.rows import Row
 
 _OPTION_KEYS = ("operation", "machine", "duration")
 

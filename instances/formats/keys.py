@@ -5,10 +5,10 @@ from collections.abc import Mapping, Set
 from typing import Any
 
 from shopproof.core import InputError, Instance
-from shopproof.instances.decimals import Number, parse_number
 from shopproof.instances.formats import draft
 from shopproof.instances.formats import vocabulary as words
-from shopproof.instances.hints import Hints
+from shopproof.instances.reading.decimals import Number, parse_number
+from shopproof.instances.reading.hints import Hints
 
 _HARMLESS = re.compile(
     r"((instance|job|operation|op|task|machine|file|problem|data ?set) )?"

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from shopproof.instances.tables import Cell, NumberedRow, plain_cell, record_rows
+from shopproof.instances.reading.tables import Cell, NumberedRow, plain_cell, record_rows
 
 
 def frame_rows(data: Any) -> list[NumberedRow]:

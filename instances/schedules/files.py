@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from shopproof.core import InputError, Instance, Schedule
-from shopproof.instances import arrays, files, tables, workbooks
-from shopproof.instances.decimals import parse_number, unscaled_text
-from shopproof.instances.formats import json_values, other_json
+from shopproof.instances.formats.structured import other_json
 from shopproof.instances.loading import Source, collector_paused
+from shopproof.instances.reading import arrays, files, json_values, tables, workbooks
+from shopproof.instances.reading.decimals import parse_number, unscaled_text
 from shopproof.instances.schedules import frames, matrix, table, text
 from shopproof.instances.schedules.data_frames import frame_rows, with_index_header
 from shopproof.instances.schedules.starts import ScheduleReading, misfit

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from shopproof.core import InputError, Instance
 from shopproof.core.schedule import objective_value
-from shopproof.instances.decimals import Number, parse_number
+from shopproof.instances.reading.decimals import Number, parse_number
 from shopproof.instances.schedules import matrix
 from shopproof.instances.schedules.starts import ScheduleReading, misfit, nearest_whole
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from shopproof.core import InputError, Instance
-from shopproof.instances.formats.planner import name_key
+from shopproof.instances.formats.tabular.planner import name_key
 
 
 def job_indexes(instance: Instance, labels: Iterable[str]) -> dict[str, int]:

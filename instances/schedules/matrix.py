@@ -5,7 +5,7 @@ from itertools import islice
 from typing import Any
 
 from shopproof.core import InputError, Instance, Schedule
-from shopproof.instances.decimals import parse_number
+from shopproof.instances.reading.decimals import parse_number
 from shopproof.instances.schedules import orders
 from shopproof.instances.schedules.starts import ScheduleReading, schedule_from_starts
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from shopproof.core import InputError, Instance, Schedule
-from shopproof.instances.decimals import Number, as_number
+from shopproof.instances.reading.decimals import Number, as_number
 
 # MILP engines are off by about a millionth. Anything much larger may be meant.
 ROUNDING_DIVISOR = 10_000

@@ -4,16 +4,16 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from shopproof.core import InputError, Instance, Schedule
-from shopproof.instances.decimals import Number
-from shopproof.instances.formats import planner
+from shopproof.instances.formats.tabular import planner
 from shopproof.instances.formats.tabular.steps import is_sure
+from shopproof.instances.reading.decimals import Number
+from shopproof.instances.reading.tables import Cell, Columns, Table
 from shopproof.instances.schedules.labels import job_indexes, machine_indexes
 from shopproof.instances.schedules.starts import (
     ScheduleReading,
     nearest_whole,
     schedule_from_starts,
 )
-from shopproof.instances.tables import Cell, Columns, Table
 
 COLUMNS = Columns(
     {

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from shopproof.core import InputError, Instance
-from shopproof.instances.decimals import parse_number
-from shopproof.instances.rows import not_a_number, splitter, uncommented
+from shopproof.instances.reading.decimals import parse_number
+from shopproof.instances.reading.rows import not_a_number, splitter, uncommented
 from shopproof.instances.schedules import frames, labels, matrix
 from shopproof.instances.schedules.starts import ScheduleReading
 

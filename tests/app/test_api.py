@@ -4,12 +4,12 @@ from dataclasses import replace
 import pytest
 
 import shopproof
-from shopproof.compare.verdict import judge
+from shopproof.compare.judging.verdict import judge
 from support.public import CASES, public_data
 
 
 def test_every_public_name_exists_and_compare_is_package_and_verb():
-    from shopproof.compare.pool import Pool
+    from shopproof.compare.running.pool import Pool
 
     assert all(callable(getattr(shopproof, name)) for name in shopproof.__all__)
     assert shopproof.compare.pool.Pool is Pool

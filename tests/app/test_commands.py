@@ -9,7 +9,7 @@ import sys
 import psutil
 import pytest
 
-from shopproof.compare.registry import BUILT_IN
+from shopproof.compare.entrants.registry import BUILT_IN
 from support.commands import FAULTY, SHOPPROOF, has_ended, shopproof, shopproof_json, wait_until
 from support.public import CASES
 

@@ -18,7 +18,7 @@ from shopproof.checker.rejection import Rejection
 from shopproof.core import Budget, Context, Instance, Job, Objective, Problem
 from shopproof.core.certificate import Proof, write_certificate
 from shopproof.instances import load
-from shopproof.native.permutation import UNLIMITED, flatten
+from shopproof.native.kernels.permutation import UNLIMITED, flatten
 from shopproof.native.prover.flowshop.sweep import Sweep
 from support.brute_force import optimum
 from support.flowshops import FLOWSHOPS, random_flowshop

@@ -14,7 +14,7 @@ from shopproof.checker import check_certificate
 from shopproof.core import Budget, Context, Objective
 from shopproof.core.certificate import Proof, write_certificate
 from shopproof.instances import load
-from shopproof.native.permutation import flatten
+from shopproof.native.kernels.permutation import flatten
 from shopproof.native.prover.flowshop.sweep import Sweep
 from support import strict_checker
 from support.clause_proofs import assemble, mutated, solved_shop, take_apart

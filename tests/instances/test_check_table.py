@@ -6,7 +6,7 @@ from typer.testing import CliRunner
 from shopproof import InputError, certify, check_table, load
 from shopproof.cli import app
 from shopproof.instances import expand
-from shopproof.instances.hints import Hints
+from shopproof.instances.reading.hints import Hints
 from shopproof.instances.reported import read_reported
 from support.public import CASES
 

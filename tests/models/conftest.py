@@ -1,8 +1,8 @@
 import pytest
 
-from shopproof.compare.pool import Pool
-from shopproof.compare.spec import resolve
-from shopproof.compare.task import Task
+from shopproof.compare.entrants.spec import resolve
+from shopproof.compare.entrants.task import Task
+from shopproof.compare.running.pool import Pool
 from shopproof.core import Budget
 
 

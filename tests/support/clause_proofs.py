@@ -11,10 +11,10 @@ from shopproof.checker import check_schedule
 from shopproof.checker.reader import Reader
 from shopproof.core import Instance, Job
 from shopproof.core.certificate import Proof, write_certificate
-from shopproof.native.blocks import pack_numbers
+from shopproof.native.kernels.shop import flatten, to_schedule
+from shopproof.native.prover.blocks import pack_numbers
 from shopproof.native.prover.learning.formulation import Formulation, loosest_limit
 from shopproof.native.prover.learning.refutation import Refutation
-from shopproof.native.shop import flatten, to_schedule
 
 
 def random_shop(seed, jobs, machines, longest=20, deadlines=False, objective="makespan"):

@@ -5,12 +5,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from shopproof.core import InputError
-from shopproof.instances.decimals import Number
 from shopproof.instances.formats import vocabulary
 from shopproof.instances.formats.tabular import words
 from shopproof.instances.formats.tabular.grid import role_flag
-from shopproof.instances.spelling import is_number
-from shopproof.instances.tables import Cell, Table, is_empty, tidy_name
+from shopproof.instances.reading.decimals import Number
+from shopproof.instances.reading.spelling import is_number
+from shopproof.instances.reading.tables import Cell, Table, is_empty, tidy_name
 
 _CALENDAR = re.compile(
     r"(?i)\d{1,4}([-./])\d{1,2}\1\d{1,4}(T?[ \d:.]*)|\b(week|wk|kw|cw|q|v|page|rev)\.? ?\d+"

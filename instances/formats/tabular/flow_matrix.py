@@ -8,8 +8,15 @@ from shopproof.core import InputError
 from shopproof.instances.formats.tabular import words
 from shopproof.instances.formats.tabular.grid import Grid, Header, ignore_flag
 from shopproof.instances.formats.tabular.unfolding import Step, unfolded
-from shopproof.instances.spelling import is_number
-from shopproof.instances.tables import Cell, NumberedRow, Table, header_key, is_empty, tidy_name
+from shopproof.instances.reading.spelling import is_number
+from shopproof.instances.reading.tables import (
+    Cell,
+    NumberedRow,
+    Table,
+    header_key,
+    is_empty,
+    tidy_name,
+)
 
 _NO_MACHINES = (
     *(words.SETUP, words.QUANTITY, words.UNIT, words.PRIORITY, words.CONSTRAINT),

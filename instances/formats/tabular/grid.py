@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from shopproof.core import InputError
-from shopproof.instances import tables
 from shopproof.instances.formats.tabular import words
 from shopproof.instances.formats.vocabulary import says_open_shop
-from shopproof.instances.hints import Hints
-from shopproof.instances.tables import Cell, NumberedRow, Places, Table, tidy_name
+from shopproof.instances.reading import tables
+from shopproof.instances.reading.hints import Hints
+from shopproof.instances.reading.tables import Cell, NumberedRow, Places, Table, tidy_name
 
 
 @dataclass

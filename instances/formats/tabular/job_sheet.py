@@ -3,10 +3,10 @@
 import shlex
 
 from shopproof.core import InputError
-from shopproof.instances.formats.planner import job_column, name_key
 from shopproof.instances.formats.tabular import asides, spare_columns, words
 from shopproof.instances.formats.tabular.grid import Grid, Header
-from shopproof.instances.tables import Table, header_key
+from shopproof.instances.formats.tabular.planner import job_column, name_key
+from shopproof.instances.reading.tables import Table, header_key
 
 
 def account_for(name: str, sheet: Grid, table: Table | None) -> None:

@@ -6,11 +6,11 @@ from collections.abc import Collection
 from unicodedata import normalize
 
 from shopproof.core import InputError
-from shopproof.instances.formats.planner import job_column, name_key
 from shopproof.instances.formats.tabular.grid import role_flag
+from shopproof.instances.formats.tabular.planner import job_column, name_key
 from shopproof.instances.formats.vocabulary import FLEXIBLE
-from shopproof.instances.tables import Table, is_empty, tidy_name
-from shopproof.instances.workbooks import NO_VALUE
+from shopproof.instances.reading.tables import Table, is_empty, tidy_name
+from shopproof.instances.reading.workbooks import NO_VALUE
 
 _PLACEHOLDER = re.compile(
     r"""(?i)[-?*"'\u2033\u3003.]+|tb[ad]|any|all|unassigned|dito|ditto|same"""

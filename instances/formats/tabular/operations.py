@@ -3,13 +3,13 @@
 from collections import defaultdict
 
 from shopproof.core import InputError, Instance, Problem
-from shopproof.instances.decimals import Number, scale_for
 from shopproof.instances.formats.draft import DraftJob, build, check_range
-from shopproof.instances.formats.planner import name_key
 from shopproof.instances.formats.tabular import asides, names, spare_columns, steps, units, words
+from shopproof.instances.formats.tabular.planner import name_key
 from shopproof.instances.formats.vocabulary import FLEXIBLE
-from shopproof.instances.limits import check_size
-from shopproof.instances.tables import Table
+from shopproof.instances.reading.decimals import Number, scale_for
+from shopproof.instances.reading.limits import check_size
+from shopproof.instances.reading.tables import Table
 
 
 def read(table: Table) -> Instance:

@@ -8,8 +8,8 @@ from shopproof.core import InputError
 from shopproof.instances.formats.tabular import words
 from shopproof.instances.formats.tabular.grid import Grid, Header
 from shopproof.instances.formats.tabular.unfolding import Step, span, unfolded
-from shopproof.instances.spelling import is_number
-from shopproof.instances.tables import Cell, Table, header_key, is_empty, tidy_name
+from shopproof.instances.reading.spelling import is_number
+from shopproof.instances.reading.tables import Cell, Table, header_key, is_empty, tidy_name
 
 _SHORT = {"machine": ("m", "mc", "mach"), "duration": ("t", "p", "d")}
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth")

@@ -1,10 +1,10 @@
 """A row per operation."""
 
 from shopproof.core import InputError
-from shopproof.instances import tables
 from shopproof.instances.formats.tabular import words
 from shopproof.instances.formats.tabular.grid import Grid, Header
-from shopproof.instances.tables import Table
+from shopproof.instances.reading import tables
+from shopproof.instances.reading.tables import Table
 
 REQUIRED = ("job", "machine", "duration")
 

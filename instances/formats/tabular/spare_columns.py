@@ -8,12 +8,12 @@ from functools import cached_property
 from itertools import pairwise
 
 from shopproof.core import InputError
-from shopproof.instances.decimals import Number
 from shopproof.instances.formats.tabular import steps, units, words
 from shopproof.instances.formats.tabular.grid import ignore_flag, is_physical, role_flag
 from shopproof.instances.formats.vocabulary import FLEXIBLE
-from shopproof.instances.spelling import spelled_number
-from shopproof.instances.tables import Spare, Table, header_key, is_empty, tidy_name
+from shopproof.instances.reading.decimals import Number
+from shopproof.instances.reading.spelling import spelled_number
+from shopproof.instances.reading.tables import Spare, Table, header_key, is_empty, tidy_name
 
 _IDENTIFIER = re.compile(r"(?<=.) (id|no|nr|num|number|code|name|type|key|on|at|by)$")
 _ROW_NUMBER = re.compile(

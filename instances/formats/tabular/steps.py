@@ -3,10 +3,9 @@
 import re
 
 from shopproof.core import InputError
-from shopproof.instances.formats import planner
-from shopproof.instances.formats.tabular import words
+from shopproof.instances.formats.tabular import planner, words
 from shopproof.instances.formats.tabular.grid import ignore_flag, role_flag
-from shopproof.instances.tables import Table, tidy_name
+from shopproof.instances.reading.tables import Table, tidy_name
 
 Key = tuple[int, ...]
 

@@ -9,8 +9,8 @@ from shopproof.core import InputError
 from shopproof.instances.formats.tabular import words
 from shopproof.instances.formats.tabular.grid import Grid, Header
 from shopproof.instances.formats.tabular.unfolding import Step, unfolded
-from shopproof.instances.spelling import is_number
-from shopproof.instances.tables import Cell, NumberedRow, Table, is_empty, tidy_name
+from shopproof.instances.reading.spelling import is_number
+from shopproof.instances.reading.tables import Cell, NumberedRow, Table, is_empty, tidy_name
 
 _ROUTES = re.compile(r"\b(machines?|rout(es?|ings?)|sequences?|order|maschinen\w*|机器\w*)\b")
 _TIMES = re.compile(r"\b(times?|durations?|processing|pt|\w*zeit(en)?|dauer|\w*时间)\b")

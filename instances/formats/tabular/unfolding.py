@@ -7,7 +7,7 @@ from typing import NamedTuple
 from shopproof.core import InputError
 from shopproof.instances.formats.tabular import units, words
 from shopproof.instances.formats.vocabulary import FLEXIBLE
-from shopproof.instances.tables import Cell, Table, is_empty
+from shopproof.instances.reading.tables import Cell, Table, is_empty
 
 
 class Step(NamedTuple):

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 
 from shopproof.core import InputError
-from shopproof.instances.decimals import Number
 from shopproof.instances.formats.tabular import words
 from shopproof.instances.formats.tabular.grid import ignore_flag, role_flag
-from shopproof.instances.tables import Table
+from shopproof.instances.reading.decimals import Number
+from shopproof.instances.reading.tables import Table
 
 Columns = dict[str, list[Number | None]]
 

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 from shopproof.core.instance import MAX_OBJECTIVE
 from shopproof.core.jit import Array, inlined, integers, kernel, routine
-from shopproof.native.permutation import FlowShop
+from shopproof.native.kernels.permutation import FlowShop
+from shopproof.native.kernels.shop import NEVER
 from shopproof.native.prover.flowshop.layer import WORK_PER_CALL, Children, Layer, Reasons
 from shopproof.native.prover.flowshop.shares import Tuner, round_shares, tune
-from shopproof.native.shop import NEVER
 
 
 class Bounder(NamedTuple):

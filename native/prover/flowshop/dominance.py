@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from shopproof.core.jit import Array, inlined, integers, kernel, record
-from shopproof.native.permutation import FlowShop, copy
+from shopproof.native.kernels.permutation import FlowShop, copy
+from shopproof.native.kernels.shop import NEVER, NONE
 from shopproof.native.prover.flowshop.layer import WORK_PER_CALL, Layer, Reasons, place
-from shopproof.native.shop import NEVER, NONE
 
 # A child is compared with this many kept states at most, so that large sets stay affordable.
 _MAX_RIVALS = 1000

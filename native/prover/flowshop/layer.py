@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shopproof.core.jit import Array, inlined, integers, record
-from shopproof.native.permutation import FlowShop, append, copy, prepend, tardiness
+from shopproof.native.kernels.permutation import FlowShop, append, copy, prepend, tardiness
 
 # Kernels return to Python, which watches the clock, after about this many basic operations.
 WORK_PER_CALL = 4_000_000

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from shopproof.native.blocks import MAX_BLOCK_NUMBERS, pack_numbers
+from shopproof.native.prover.blocks import MAX_BLOCK_NUMBERS, pack_numbers
 from shopproof.native.prover.flowshop.layer import Layer, Reasons
 
 _BLOCK_NUMBERS = MAX_BLOCK_NUMBERS // 4

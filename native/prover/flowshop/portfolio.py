@@ -12,9 +12,9 @@ import numpy as np
 
 from shopproof.core import Budget, Claim, Context, Instance, Schedule
 from shopproof.core.certificate import Proof, write_certificate
-from shopproof.native.iterated_greedy.search import Search, bounds_meet, prepare_search
-from shopproof.native.permutation import UNLIMITED, flatten, order_of, report_order
+from shopproof.native.kernels.permutation import UNLIMITED, flatten, order_of, report_order
 from shopproof.native.prover.flowshop.sweep import Sweep
+from shopproof.native.search.iterated_greedy.search import Search, bounds_meet, prepare_search
 
 _FIRST_WIDTH = 64
 _MAX_WIDTH = 1 << 22

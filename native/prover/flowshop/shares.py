@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shopproof.core.jit import Array, inlined, routine
-from shopproof.native.permutation import FlowShop
+from shopproof.native.kernels.permutation import FlowShop
 
 _SMOOTHING = 0.08  # two jobs whose pair costs differ by less than this go in either order
 _STEP = 0.8

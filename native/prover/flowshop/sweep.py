@@ -12,7 +12,7 @@ import numpy as np
 
 from shopproof.core import Context
 from shopproof.core.jit import Array
-from shopproof.native.permutation import UNLIMITED, FlowShop
+from shopproof.native.kernels.permutation import UNLIMITED, FlowShop
 from shopproof.native.prover.flowshop.bounds import bound_children, new_bounder
 from shopproof.native.prover.flowshop.dominance import NextLayer
 from shopproof.native.prover.flowshop.layer import (

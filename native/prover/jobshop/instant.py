@@ -9,10 +9,10 @@ import numpy as np
 from shopproof.core import Instance
 from shopproof.core.certificate import Proof
 from shopproof.core.jit import Array
-from shopproof.native.blocks import pack_numbers
+from shopproof.native.kernels.shop import NEVER, Shop, has_impossible_job
+from shopproof.native.prover.blocks import pack_numbers
 from shopproof.native.prover.jobshop.proved import Proved
-from shopproof.native.shop import NEVER, Shop, has_impossible_job
-from shopproof.native.tabu.bounds import job_bound
+from shopproof.native.search.tabu.bounds import job_bound
 
 
 def instant_proof(instance: Instance, shop: Shop) -> Proved:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from shopproof.core import Claim, Context, Instance
+from shopproof.native.kernels.shop import NEVER, flatten, from_schedule, to_schedule
 from shopproof.native.prover.jobshop.deadlines import narrow
 from shopproof.native.prover.jobshop.instant import instant_proof
 from shopproof.native.prover.jobshop.ladder import Ladder
@@ -15,9 +16,8 @@ from shopproof.native.prover.learning import refutation as learning
 from shopproof.native.prover.learning.formulation import Formulation, loosest_limit
 from shopproof.native.prover.learning.model import fits
 from shopproof.native.prover.learning.refutation import Refutation
-from shopproof.native.shop import NEVER, flatten, from_schedule, to_schedule
-from shopproof.native.tabu.objectives import new_engine, prepare_engine
-from shopproof.native.tabu.stepping import Engine
+from shopproof.native.search.tabu.objectives import new_engine, prepare_engine
+from shopproof.native.search.tabu.stepping import Engine
 
 # Until the ladder shows a trend, only instances this small are expected to close by search.
 _SMALL_OPERATIONS = 300

@@ -6,8 +6,8 @@ import numpy as np
 
 from shopproof.core import Instance
 from shopproof.core.jit import Array
+from shopproof.native.kernels.shop import NEVER, Shop
 from shopproof.native.prover.learning.model import build_model
-from shopproof.native.shop import NEVER, Shop
 
 
 def loosest_limit(instance: Instance) -> int:

@@ -1,6 +1,7 @@
 """Writing the proof as it is found, in the very bytes of a certificate (docs/certificates.md)."""
 
 from shopproof.core.jit import inlined, routine
+from shopproof.native.kernels.shop import NONE
 from shopproof.native.prover.learning.bits import lowest_bit
 from shopproof.native.prover.learning.state import (
     ARC,
@@ -12,7 +13,6 @@ from shopproof.native.prover.learning.state import (
     WORD_BITS,
     State,
 )
-from shopproof.native.shop import NONE
 
 RULES = 8
 ATOM_KINDS, ORDER_ATOM = 3, 2

@@ -1,6 +1,7 @@
 """The search itself: propagate, learn from a conflict, or decide."""
 
 from shopproof.core.jit import Array, inlined, kernel, routine
+from shopproof.native.kernels.shop import NONE
 from shopproof.native.prover.learning.analysis import analyse
 from shopproof.native.prover.learning.branching import decay, decide
 from shopproof.native.prover.learning.log import log_record, mark_step
@@ -18,7 +19,6 @@ from shopproof.native.prover.learning.state import (
     State,
 )
 from shopproof.native.prover.learning.trail import backtrack, negation, push, push_atom
-from shopproof.native.shop import NONE
 
 PAUSED, AT_ROOT, TRAIL_FULL, SOLVED, REFUTED = range(5)
 

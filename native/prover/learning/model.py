@@ -17,7 +17,7 @@ import numpy as np
 
 from shopproof.core import Instance
 from shopproof.core.jit import COMPILED, Array, inlined
-from shopproof.native.shop import NONE, Shop
+from shopproof.native.kernels.shop import NONE, Shop
 
 # An atom is one int64: its value above its variable.
 VARIABLE_BITS = 21

@@ -9,12 +9,12 @@ import numpy as np
 
 from shopproof.core import Instance
 from shopproof.core.jit import Array
-from shopproof.native.blocks import pack_numbers
+from shopproof.native.kernels.shop import NEVER, flatten
+from shopproof.native.prover.blocks import pack_numbers
 from shopproof.native.prover.learning.formulation import Formulation
 from shopproof.native.prover.learning.journal import Journal
 from shopproof.native.prover.learning.loop import REFUTED, SOLVED
 from shopproof.native.prover.learning.search import Parcel, Search
-from shopproof.native.shop import NEVER, flatten
 
 _WAITING_PARCELS = 16
 _MAX_JOURNAL_BYTES = 1200 << 20  # which also keeps the checker under 2 GB

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from shopproof.core.jit import Array
-from shopproof.native.blocks import encode_numbers
+from shopproof.native.kernels.shop import NONE
+from shopproof.native.prover.blocks import encode_numbers
 from shopproof.native.prover.learning.journal import Page
 from shopproof.native.prover.learning.log import ATOM_KINDS, ORDER_ATOM
 from shopproof.native.prover.learning.loop import AT_ROOT, PAUSED, SOLVED, TRAIL_FULL, advance
 from shopproof.native.prover.learning.model import VARIABLE_BITS, Model
 from shopproof.native.prover.learning.state import CYCLE, MAX_NOGOODS, new_state
-from shopproof.native.shop import NONE
 
 _SLICE_WORK = 200_000
 _SHARED_LEVELS = 16

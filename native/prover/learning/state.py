@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from shopproof.core.jit import Array, integers, record
+from shopproof.native.kernels.shop import NONE
 from shopproof.native.prover.learning.model import Model, named
-from shopproof.native.shop import NONE
 
 # Why a bound rose. The numbers are those of the rules in a certificate; GIVEN needs no rule.
 GIVEN, JOB, ARC, PAIR, ENERGY, EDGE, LEMMA, CYCLE = range(8)

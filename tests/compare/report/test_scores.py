@@ -2,13 +2,13 @@ import math
 
 import pytest
 
+from shopproof.compare.judging.results import Fault, Finding, Outcome, Run
+from shopproof.compare.judging.verdict import judge
 from shopproof.compare.report import plots, tables
 from shopproof.compare.report.scores import Scores
 from shopproof.compare.report.significance import holm, paired_tests, signed_rank_test
-from shopproof.compare.results import Fault, Finding, Outcome, Run
 from shopproof.compare.study.manifest import Manifest
 from shopproof.compare.study.reading import Study
-from shopproof.compare.verdict import judge
 from shopproof.core import Budget, Instance, Schedule, Status
 
 SETTINGS = {"params": {}, "time_limit": 10.0, "workers": 1}

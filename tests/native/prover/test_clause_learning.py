@@ -6,10 +6,10 @@ from shopproof.checker import check_certificate, check_schedule
 from shopproof.checker.bounds import simple_bound
 from shopproof.core import Instance, Job, Problem, Support
 from shopproof.instances import load
-from shopproof.native.feng import CptBab
+from shopproof.native.kernels.shop import has_impossible_job, to_schedule
+from shopproof.native.papers.feng import CptBab
 from shopproof.native.prover.learning import search
 from shopproof.native.prover.learning.formulation import loosest_limit
-from shopproof.native.shop import has_impossible_job, to_schedule
 from support.brute_force import optimum
 from support.clause_proofs import decide, random_shop, solved_shop
 from support.tiny import run, tiny_instance

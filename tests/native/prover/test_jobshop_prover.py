@@ -7,10 +7,10 @@ from shopproof.checker import check_certificate, check_schedule
 from shopproof.checker.bounds import simple_bound
 from shopproof.core import Budget, Context, Instance, Job, Problem, Status, Support
 from shopproof.instances import load
+from shopproof.native.kernels.shop import flatten
 from shopproof.native.prover import Prover
 from shopproof.native.prover.jobshop.instant import instant_proof
 from shopproof.native.prover.learning import refutation
-from shopproof.native.shop import flatten
 from support.brute_force import optimum
 from support.clause_proofs import random_shop
 from support.public import public_data

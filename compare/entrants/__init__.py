@@ -1,0 +1,1 @@
+"""Who runs: the registry, parameters, plug-ins, commands, and reading their answers."""

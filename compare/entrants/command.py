@@ -1,0 +1,154 @@
+"""A program in any language as a solver. It is run without a shell, inside a worker's group."""
+
+import contextlib
+import json
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import threading
+from collections import deque
+from dataclasses import dataclass, replace
+from importlib import import_module
+from pathlib import Path
+from typing import IO, Any
+
+from shopproof.compare.entrants.answers import MalformedAnswer, as_claim
+from shopproof.compare.entrants.programs import describe_exit, scratch_folder, with_tail
+from shopproof.core import Claim, Context, InputError, Instance, Solver
+from shopproof.core.schedule import objective_value
+
+_PLACEHOLDER = re.compile(r"\{(\w+)\}")
+_PLACEHOLDERS = ("instance", "time_limit", "seed", "workers")
+_OBJECT_START = re.compile(r"^[ \t]*(?=\{)", re.MULTILINE)
+_KEPT_OUTPUT = 1 << 27
+_KEPT_ERRORS = 1 << 12
+_LATE_SECONDS = 1.0
+
+
+@dataclass(frozen=True)
+class Command(Solver):
+    """`Command("mysolver {instance} {time_limit} {seed}")`; `{workers}` is filled in too.
+
+    `{instance}` is a file in the standard text format, or in JSON when `input="json"` or text
+    cannot hold the instance. Without that placeholder the file comes on standard input.
+    """
+
+    template: str
+    input: str = "text"
+    name: str = "command"
+    engine: str | None = None
+    declared = None  # a program cannot say what it supports
+
+    def __post_init__(self) -> None:
+        if self.input not in ("text", "json"):
+            raise InputError(f"a command's input is text or json, not {self.input!r}")
+        if unknown := set(_PLACEHOLDER.findall(self.template)) - set(_PLACEHOLDERS):
+            known = ", ".join(f"{{{name}}}" for name in _PLACEHOLDERS)
+            raise InputError(f"the command has the placeholder {{{min(unknown)}}}: use {known}")
+        if shutil.which(self._words()[0]) is None:
+            raise InputError("no such program, or it is not executable", self._words()[0])
+
+    def files(self) -> list[str]:
+        program, *arguments = self._words()
+        return [shutil.which(program) or program, *arguments]
+
+    def prepare(self, instance: Instance) -> None:
+        import_module("shopproof.instances")
+
+    def solve(self, instance: Instance, context: Context) -> Claim:
+        name, text = input_file(instance, self.input)
+        path = scratch_folder() / name
+        path.write_text(text, encoding="utf-8")
+        budget = context.budget
+        values = vars(budget) | {"instance": path, "time_limit": f"{budget.time_limit:.12g}"}
+        words = [_PLACEHOLDER.sub(lambda m: str(values[m[1]]), word) for word in self._words()]
+        with Path(os.devnull if "{instance}" in self.template else path).open("rb") as given:
+            pipe = subprocess.PIPE
+            try:
+                process = subprocess.Popen(words, stdin=given, stdout=pipe, stderr=pipe, bufsize=0)
+            except OSError as error:
+                raise InputError(f"cannot be run: {error.strerror}", words[0]) from None
+        output, errors = _Tail(process.stdout, _KEPT_OUTPUT), _Tail(process.stderr, _KEPT_ERRORS)
+        arguments = (instance, context, output)
+        late = threading.Timer(budget.time_limit + _LATE_SECONDS, _salvage, arguments)
+        late.start()
+        code = process.wait()
+        late.cancel()
+        answer = _last_answer(output.finish())
+        if code:
+            _salvage(*arguments)
+            raise MalformedAnswer(f"the command {describe_exit(code, errors.finish())}")
+        if answer is None:
+            cause = "the command printed no JSON object with `starts` or `status`"
+            raise MalformedAnswer(with_tail(cause, errors.finish() or output.finish()))
+        return as_claim(answer)
+
+    def _words(self) -> list[str]:
+        try:
+            words = shlex.split(self.template)
+        except ValueError as error:
+            raise InputError(f"the command cannot be split into words: {error}") from None
+        if not words:
+            raise InputError("the command is empty")
+        return words
+
+
+class _Tail:
+    """Reads a pipe as it fills, and keeps its end."""
+
+    def __init__(self, pipe: IO[bytes] | None, limit: int) -> None:
+        self._chunks: deque[bytes] = deque()
+        self._reader = threading.Thread(target=self._read, args=(pipe, limit), daemon=True)
+        self._reader.start()
+
+    def so_far(self) -> bytes:
+        return b"".join(self._chunks.copy())
+
+    def finish(self) -> bytes:
+        self._reader.join(0.5)  # a child that the command left behind may hold the pipe open
+        return self.so_far()
+
+    def _read(self, pipe: IO[bytes], limit: int) -> None:
+        size = 0
+        with pipe:
+            while chunk := pipe.read(1 << 16):
+                self._chunks.append(chunk)
+                size += len(chunk)
+                while size - len(self._chunks[0]) >= limit:
+                    size -= len(self._chunks.popleft())
+
+
+def input_file(instance: Instance, wanted: str) -> tuple[str, str]:
+    """A file name and its content. The program sees the stored integers, as any solver does."""
+    from shopproof.instances import fits_text, to_json, to_text
+
+    if wanted == "text" and fits_text(instance):
+        return "instance.txt", to_text(instance)
+    return "instance.json", to_json(replace(instance, time_scale=1, weight_scale=1))
+
+
+def _last_answer(output: bytes) -> dict[str, Any] | None:
+    """The last JSON object that begins a line and has starts, or failing that a status."""
+    text, decoder = output.decode(errors="replace"), json.JSONDecoder()
+    found: dict[str, dict[str, Any]] = {}
+    position = 0
+    while start := _OBJECT_START.search(text, position):
+        try:
+            data, position = decoder.raw_decode(text, start.end())
+        except (ValueError, RecursionError):
+            position = start.end() + 1
+            continue
+        if "starts" in data or "schedule" in data:
+            found["starts"] = data
+        elif "status" in data:
+            found["status"] = data
+    return found.get("starts") or found.get("status")
+
+
+def _salvage(instance: Instance, context: Context, output: _Tail) -> None:
+    """Report the last schedule of a program that has failed or is about to be killed."""
+    with contextlib.suppress(MalformedAnswer, ValueError, TypeError, IndexError):
+        if schedule := as_claim(_last_answer(output.so_far())).schedule:
+            context.report_schedule(schedule, objective_value(instance, schedule))

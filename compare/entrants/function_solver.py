@@ -1,0 +1,116 @@
+"""A plain function as a solver, and the decorator with which it declares what it supports."""
+
+import contextlib
+import inspect
+import json
+from collections.abc import Callable, Iterable, Mapping
+from enum import StrEnum
+from typing import Any, TypeVar
+
+from shopproof.compare.entrants.answers import as_claim
+from shopproof.core import (
+    Claim,
+    Context,
+    Feature,
+    InputError,
+    Instance,
+    Objective,
+    Problem,
+    Solver,
+    Support,
+)
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Words = str | Iterable[str]
+
+# The textbook job shop. Its numbers may be unusual, as they are in the public benchmarks.
+CLASSIC = Support(
+    frozenset({Problem.JOBSHOP}),
+    frozenset({Objective.MAKESPAN}),
+    frozenset({Feature.ZERO_LENGTHS, Feature.LARGE_VALUES}),
+)
+
+
+def declare(
+    *,
+    problems: Words | None = None,
+    objectives: Words | None = None,
+    features: Words | None = None,
+    name: str | None = None,
+    engine: str | None = None,
+) -> Callable[[Function], Function]:
+    """Say what a solver function takes; what is left out is as in the textbook job shop.
+
+    Solvers corroborate each other only if their `engine` differs.
+    """
+    support = amended(CLASSIC, problems, objectives, features)
+
+    def mark(function: Function) -> Function:
+        vars(function).update(support=support, name=name, engine=engine)
+        return function
+
+    return mark
+
+
+def amended(
+    support: Support, problems: Words | None, objectives: Words | None, features: Words | None
+) -> Support:
+    """Each argument is a list of words, words between commas, "all" or "none"."""
+    result = Support(
+        support.problems if problems is None else _members(Problem, problems),
+        support.objectives if objectives is None else _members(Objective, objectives),
+        support.features if features is None else _members(Feature, features),
+    )
+    if not (result.problems and result.objectives):
+        raise InputError("a solver must support a problem and an objective")
+    return result
+
+
+def _members(kind: type[StrEnum], words: Words) -> frozenset[Any]:
+    if isinstance(words, str):
+        words = [word.strip() for word in words.split(",") if word.strip()]
+    chosen = set(words) - {"none"}
+    if unknown := sorted(chosen - {"all", *kind}):
+        choices = ", ".join(kind)
+        raise InputError(f"unknown {kind.__name__.lower()} {unknown[0]!r}: use {choices} or all")
+    return frozenset(kind) if "all" in chosen else frozenset(map(kind, chosen))
+
+
+class FunctionSolver(Solver):
+    """Passes the instance, and those of `time_limit`, `seed`, `workers` and `context` it names."""
+
+    def __init__(self, function: Callable[..., Any], params: Mapping[str, Any]) -> None:
+        self._function = function
+        marked = getattr(function, "func", getattr(function, "__self__", function))
+        self.declared: Support | None = getattr(marked, "support", None)
+        self.engine: str | None = getattr(marked, "engine", None)
+        self._names = inspect.signature(function).parameters
+        self._takes_any = any(item.kind is item.VAR_KEYWORD for item in self._names.values())
+        self._params = {}
+        for given, value in params.items():
+            key = given.replace("-", "_")
+            if key not in self._names and not self._takes_any:
+                raise InputError(f"the solver has no parameter {given!r}")
+            self._params[key] = self._typed(key, value)
+
+    def refusal(self, instance: Instance) -> str | None:
+        return self.declared.refusal(instance) if self.declared else None
+
+    def prepare(self, instance: Instance) -> None:
+        """Importing the function's module, which is done by now, is all its preparation."""
+
+    def solve(self, instance: Instance, context: Context) -> Claim:
+        offered = vars(context.budget)
+        options = {key: offered[key] for key in offered if self._takes_any or key in self._names}
+        if "context" in self._names:
+            options["context"] = context
+        return as_claim(self._function(instance, **options | self._params))
+
+    def _typed(self, key: str, value: Any) -> Any:
+        """Text from the command line is read as JSON, unless the parameter is text."""
+        item = self._names.get(key)
+        is_text = item and (isinstance(item.default, str) or item.annotation in (str, "str"))
+        if isinstance(value, str) and not is_text:
+            with contextlib.suppress(ValueError):
+                return json.loads(value)
+        return value

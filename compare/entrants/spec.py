@@ -1,0 +1,97 @@
+"""Which solver to run, in a form that can travel to a worker process or another machine."""
+
+import dataclasses
+import difflib
+import pickle
+import sys
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from importlib import import_module
+from typing import Any, TypeAlias
+
+from shopproof.compare.entrants.params import convert_params
+from shopproof.compare.entrants.registry import BUILT_IN
+from shopproof.core import InputError, Solver
+
+PLUG_IN_ENGINE = "plug-in"
+
+
+@dataclass(frozen=True)
+class SolverSpec:
+    """A built-in solver's `target`, or a plug-in's pickled `payload`, and its parameters.
+
+    `name` labels the results. `version` is what a study knows the code by: a built-in solver's
+    name, or a digest that changes when a plug-in's code does.
+    """
+
+    name: str
+    engine: str
+    params: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    target: str = ""
+    version: str = ""
+    payload: bytes = field(default=b"", repr=False, compare=False)
+    search_path: tuple[str, ...] = field(default=(), repr=False, compare=False)
+
+    @property
+    def process(self) -> str:
+        """Solvers with the same value may share a worker process. OR-Tools and CBC cannot."""
+        if self.payload:
+            return f"{self.name} {self.version}"
+        return "native" if self.target.startswith("native.") else self.target
+
+    def build(self) -> Solver:
+        """The solver itself. A plug-in may load any engine, so only workers build those."""
+        if not self.payload:
+            return solver_class(self.target)(**self.params)
+        sys.path[:] = dict.fromkeys([*self.search_path, *sys.path])
+        return pickle.loads(self.payload).load(self.params)
+
+
+SolverLike: TypeAlias = str | SolverSpec | Solver | Callable[..., Any]
+
+
+def resolve(
+    solver: SolverLike, params: Mapping[str, Any] | None = None, *, name: str | None = None
+) -> SolverSpec:
+    """The spec for a name, a solver object or a function. Parameter values may be text."""
+    spec = solver if isinstance(solver, SolverSpec) else _built_in(solver) or _plug_in(solver)
+    if params:
+        params = {**spec.params, **params}
+        if not spec.payload:
+            params = convert_params(spec.name, solver_class(spec.target), params)
+        spec = replace(spec, params=params)
+    return replace(spec, name=name) if name else spec
+
+
+def solver_class(target: str) -> type[Solver]:
+    module, _, name = target.partition(":")
+    return getattr(import_module(f"shopproof.{module}"), name)
+
+
+def _built_in(solver: Any) -> SolverSpec | None:
+    if isinstance(solver, str):
+        entry = BUILT_IN.get(solver)
+        return SolverSpec(solver, entry.engine, {}, entry.target, solver) if entry else None
+    kind = type(solver)
+    for name, entry in BUILT_IN.items():
+        module, _, class_name = entry.target.partition(":")
+        if kind.__name__ == class_name and kind.__module__.startswith(f"shopproof.{module}"):
+            return SolverSpec(name, entry.engine, dataclasses.asdict(solver), entry.target, name)
+    return None
+
+
+def _plug_in(solver: Any) -> SolverSpec:
+    from shopproof.compare.entrants import plugins
+
+    found = plugins.find(solver)
+    if found is None:
+        close = difflib.get_close_matches(solver, [*BUILT_IN, *plugins.installed()], n=1)
+        hint = f"did you mean {close[0]}? " if close else ""
+        raise InputError(f"unknown solver {solver!r}: {hint}`shopproof solvers` lists them")
+    return SolverSpec(
+        found.name,
+        PLUG_IN_ENGINE,
+        version=found.version(),
+        payload=found.pickled(),
+        search_path=plugins.search_path(),
+    )

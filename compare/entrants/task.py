@@ -1,0 +1,38 @@
+"""One run to be made, and the news of it while it goes on."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import NamedTuple, TypeAlias
+
+from shopproof.compare.entrants.spec import SolverSpec
+from shopproof.core import Budget, Instance, Schedule
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """The run is stopped once a checked schedule reaches `stop_at`, which the solver never sees."""
+
+    instance: Instance
+    solver: SolverSpec
+    budget: Budget = field(default_factory=Budget)
+    warm_start: Schedule | None = None
+    stop_at: int | None = None
+
+
+class Phase(StrEnum):
+    PREPARING = "preparing"
+    SEARCHING = "searching"
+    VERIFYING = "verifying"
+    DONE = "done"
+
+
+class Progress(NamedTuple):
+    task: Task
+    phase: Phase
+    objective: int | None = None
+    lower_bound: int | None = None
+
+
+# Called from the threads that watch the runs.
+Observer: TypeAlias = Callable[[Progress], None]

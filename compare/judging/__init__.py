@@ -1,0 +1,1 @@
+"""From what solvers claim to what stands: runs, findings and verdicts."""

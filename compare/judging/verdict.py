@@ -1,0 +1,103 @@
+"""The verdict on an instance: every claim held against every checked schedule."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from shopproof.checker import check_certificate
+from shopproof.checker.bounds import simple_bound
+from shopproof.compare.entrants.spec import SolverSpec
+from shopproof.compare.entrants.task import Task
+from shopproof.compare.judging.claims import (
+    NO_BOUND,
+    Witness,
+    best_of,
+    claimed_level,
+    finite,
+    proved_level,
+    settle,
+    status_of,
+)
+from shopproof.compare.judging.dispatch import quick_schedule
+from shopproof.compare.judging.ledger import Ledger
+from shopproof.compare.judging.results import Evidence, Outcome, Run, Verdict
+from shopproof.core import Instance, Status
+
+DISPATCH = "the dispatch rule"
+SIMPLE_BOUND = "the job and machine bounds"
+
+
+@dataclass(frozen=True)
+class Reference:
+    """A certificate from elsewhere. It is verified each time it is used."""
+
+    source: str
+    certificate: bytes = field(repr=False)
+
+
+def judge(instance: Instance, runs: Iterable[Run], references: Iterable[Reference] = ()) -> Verdict:
+    """The verdict, with each run stripped of its refuted claims.
+
+    The runs' schedules and proved bounds must have passed the checker, as a Pool's have.
+    """
+    given = list(runs)
+    sources = given + [_as_run(instance, reference) for reference in references]
+    best = best_of([*map(Witness.of, sources), dispatched(instance)])
+    sources = [settle(run, best) for run in sources]
+
+    ceiling = best.value if best else float("inf")
+    certified = [run for run in sources if NO_BOUND < proved_level(run) <= ceiling]
+    strongest = max(certified, key=proved_level, default=None)
+    proved = max(proved_level(strongest) if strongest else NO_BOUND, simple_bound(instance))
+    level, evidence, names = _lower_bound(sources, certified, proved)
+
+    status = status_of(best.value if best else None, level)
+    attempts = [run for run in sources[: len(given)] if run.outcome is not Outcome.SKIPPED]
+    if status is Status.UNKNOWN and {run.status for run in attempts} == {Status.ERROR}:
+        status = Status.ERROR
+    return Verdict(
+        instance,
+        status,
+        upper_bound=best.value if best else None,
+        lower_bound=finite(level),
+        evidence=evidence,
+        proved_bound=finite(proved),
+        upper_source=best.source if best else None,
+        lower_sources=tuple(dict.fromkeys(names)),
+        findings=tuple(finding for run in sources for finding in run.findings),
+        runs=tuple(sources[: len(given)]),
+        conflicting_jobs=strongest.conflicting_jobs if strongest else (),
+        schedule=best.schedule if best else None,
+        certificate=strongest.certificate if strongest else None,
+    )
+
+
+def _lower_bound(
+    runs: Sequence[Run], certified: Sequence[Run], proved: float
+) -> tuple[float, Evidence, list[str]]:
+    """The highest bound that stands, its evidence, and who says so.
+
+    One finding costs a solver its word in all runs on the instance, and costs its engine the
+    right to corroborate.
+    """
+    faulty = [run for run in runs if run.findings]
+    discredited, doubted = {run.solver for run in faulty}, {run.engine for run in faulty}
+    heard = [run for run in runs if run.solver not in discredited]
+    claimed = max(map(claimed_level, heard), default=NO_BOUND)
+    if proved >= claimed:
+        names = [run.solver for run in certified if proved_level(run) == proved]
+        return proved, Evidence.PROVED, names or [SIMPLE_BOUND]
+    backers = [run for run in heard if claimed_level(run) == claimed]
+    engines = {run.engine for run in backers} - doubted
+    evidence = Evidence.CORROBORATED if len(engines) > 1 else Evidence.CLAIMED
+    return claimed, evidence, [run.solver for run in backers]
+
+
+def dispatched(instance: Instance) -> Witness | None:
+    return Witness.checked(instance, quick_schedule(instance), DISPATCH)
+
+
+def _as_run(instance: Instance, reference: Reference) -> Run:
+    ledger = Ledger(Task(instance, SolverSpec(reference.source, "reference")))
+    ledger.certificate = reference.certificate
+    ledger.add_proof(0.0, check_certificate(instance, reference.certificate))
+    return ledger.close(0.0, Outcome.FINISHED, None, engine="reference")

@@ -1,0 +1,1 @@
+"""Making runs in worker processes, and watching them from outside."""

@@ -1,0 +1,125 @@
+"""Showing on stderr what the runs are doing: live on a terminal, a line per run elsewhere."""
+
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from functools import partial
+
+from shopproof.compare.entrants.task import Observer, Phase, Progress, Task
+from shopproof.compare.judging.results import unscale
+from shopproof.compare.text import printable
+
+# Loading takes a second or two; a longer wait means that kernels are being compiled.
+_LOADING_SECONDS = 3.0
+_COMPILING = "compiling; this happens once and is outside the time limit"
+_MAX_LOG_LINES = 100
+
+
+@contextmanager
+def live_progress(total: int, wanted: bool = True) -> Iterator[Observer | None]:
+    """An observer for a Pool that will make `total` runs."""
+    board = _Board(total)
+    with _showing(board) if wanted else nullcontext():
+        yield board.update if wanted else None
+
+
+@contextmanager
+def status_line(wanted: bool) -> Iterator[tuple[Callable[[str], None], Observer | None]]:
+    """For many short runs: a function that sets one line of text, and the Pool's observer."""
+    board = _Board(total=0)
+    with _showing(board) if wanted else nullcontext():
+        yield partial(setattr, board, "headline"), board.update if wanted else None
+
+
+class _Board:
+    def __init__(self, total: int) -> None:
+        self.logging = not sys.stderr.isatty()
+        self.headline = ""
+        self._total, self._done = total, 0
+        self._lock = threading.Lock()
+        self._active: dict[Task, tuple[Progress, float]] = {}
+
+    def update(self, progress: Progress) -> None:
+        with self._lock:
+            if progress.phase is not Phase.DONE:
+                before, since = self._active.get(progress.task, (progress, time.monotonic()))
+                since = since if before.phase is progress.phase else time.monotonic()
+                self._active[progress.task] = progress, since
+                return
+            self._active.pop(progress.task, None)
+            self._done += 1
+            step = -(-self._total // _MAX_LOG_LINES)
+            if self.logging and self._total > 1 and self._done % step == 0:
+                _log(f"[{self._done}/{self._total}] {_label(progress.task)}{_bounds(progress)}")
+
+    def text(self) -> str:
+        lines = [f"{self._done} of {self._total} runs done"] if self._total > 1 else []
+        lines += [self.headline] if self.headline else []
+        for progress, seconds in self._snapshot():
+            if not self._total and seconds < 1:
+                continue
+            doing = _COMPILING if _compiling(progress, seconds) else progress.phase
+            lines.append(f"{_label(progress.task)}: {doing}, {seconds:.0f} s{_bounds(progress)}")
+        return printable("\n".join(lines))
+
+    def announce_compilation(self, done: threading.Event) -> None:
+        announced = set()
+        while not done.wait(0.5):
+            for progress, seconds in self._snapshot():
+                name = progress.task.solver.name
+                if _compiling(progress, seconds) and name not in announced:
+                    announced.add(name)
+                    _log(f"{name}: {_COMPILING}")
+
+    def _snapshot(self) -> list[tuple[Progress, float]]:
+        with self._lock:
+            return [(each, time.monotonic() - since) for each, since in self._active.values()]
+
+
+@contextmanager
+def _showing(board: _Board) -> Iterator[None]:
+    done = threading.Event()
+    if board.logging:
+        threading.Thread(target=board.announce_compilation, args=(done,), daemon=True).start()
+    try:
+        with nullcontext() if board.logging else _live(board):
+            yield
+    finally:
+        done.set()
+
+
+@contextmanager
+def _live(board: _Board) -> Iterator[None]:
+    from rich.console import Console
+    from rich.live import Live
+    from rich.text import Text
+
+    with Live(
+        console=Console(stderr=True),
+        get_renderable=lambda: Text(board.text()),
+        transient=True,
+        redirect_stdout=False,
+    ):
+        yield
+
+
+def _compiling(progress: Progress, seconds: float) -> bool:
+    native = progress.task.solver.process == "native"
+    return native and progress.phase is Phase.PREPARING and seconds > _LOADING_SECONDS
+
+
+def _label(task: Task) -> str:
+    return f"{task.instance.name} {task.solver.name}".strip()
+
+
+def _bounds(progress: Progress) -> str:
+    scale = progress.task.instance.objective_scale
+    values = {"best": progress.objective, "bound": progress.lower_bound}
+    known = {key: value for key, value in values.items() if value is not None}
+    return "".join(f", {key} {unscale(value, scale)}" for key, value in known.items())
+
+
+def _log(line: str) -> None:
+    sys.stderr.write(printable(line) + "\n")

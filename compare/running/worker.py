@@ -1,0 +1,153 @@
+"""The program of a worker process: it takes one task after another and reports on each."""
+
+import contextlib
+import os
+import queue
+import re
+import resource
+import socket
+import sys
+import threading
+import traceback
+from pathlib import Path
+from typing import Any
+
+from shopproof.compare.entrants.answers import MalformedAnswer, as_claim, as_schedule
+from shopproof.compare.entrants.spec import PLUG_IN_ENGINE, SolverSpec
+from shopproof.compare.judging.results import Outcome
+from shopproof.compare.running.channel import Channel
+from shopproof.core import Budget, Context, InputError, Instance, Schedule, Solver
+
+
+class _Reporter:
+    """Streams one run's improvements. A thread that outlives the run is no longer heard."""
+
+    def __init__(self, channel: Channel, budget: Budget, warm_start: Schedule | None) -> None:
+        self._channel = channel
+        self.open = True
+        self.context = Context(budget, warm_start, self)
+
+    def on_schedule(self, schedule: Schedule, objective: int) -> None:
+        self._send("schedule", as_schedule(schedule), objective)
+
+    def on_bound(self, lower_bound: int) -> None:
+        self._send("bound", lower_bound)
+
+    def on_certificate(self, certificate: bytes) -> None:
+        self._send("certificate", bytes(certificate))
+
+    def _send(self, kind: str, *content: Any) -> None:
+        if self.open:
+            self._channel.send(kind, self.context.elapsed(), *content)
+
+
+class _Worker:
+    def __init__(self, channel: Channel) -> None:
+        self._channel = channel
+        self._tasks: queue.SimpleQueue[tuple[Any, ...]] = queue.SimpleQueue()
+        self._reporter: _Reporter | None = None
+        self._built: tuple[SolverSpec, bytes, Solver] | None = None
+
+    def serve(self) -> None:
+        threading.Thread(target=self._listen, daemon=True).start()
+        while True:
+            kind, *content = self._tasks.get()
+            (self._run if kind == "task" else self._describe)(*content)
+
+    def _listen(self) -> None:
+        with contextlib.suppress(EOFError):
+            while message := self._channel.receive():
+                if message[0] != "stop":
+                    self._tasks.put(message)
+                elif reporter := self._reporter:
+                    reporter.context.stop()
+        os._exit(0)
+
+    def _run(self, spec: SolverSpec, *task: Any) -> None:
+        _reset_peak_memory()
+        try:
+            outcome, result = self._attempt(spec, *task)
+        except MemoryError:
+            outcome, result = Outcome.OUT_OF_MEMORY, "ran out of memory"
+        except BaseException as error:
+            outcome, result = Outcome.CRASHED, _explain(error)
+        seconds = 0.0
+        if reporter := self._reporter:
+            reporter.open, self._reporter = False, None
+            seconds = reporter.context.elapsed()
+            reporter.context.stop()  # for any thread that the solver left running
+        self._channel.send("end", seconds, outcome, result, self._engine(spec), _peak_memory())
+
+    def _attempt(
+        self, spec: SolverSpec, instance: Instance, budget: Budget, warm_start: Schedule | None
+    ) -> tuple[Outcome, Any]:
+        solver = self._build(spec)
+        if refusal := solver.refusal(instance):
+            return Outcome.SKIPPED, str(refusal)
+        solver.prepare(instance)
+        self._reporter = _Reporter(self._channel, budget, warm_start)
+        self._channel.send("started", 0.0)
+        return Outcome.FINISHED, as_claim(solver.solve(instance, self._reporter.context))
+
+    def _describe(self, spec: SolverSpec) -> None:
+        try:
+            solver = self._build(spec)
+            support = getattr(solver, "declared", solver.support)
+            self._channel.send(support, None)
+        except BaseException as error:
+            self._channel.send(None, _explain(error))
+
+    def _build(self, spec: SolverSpec) -> Solver:
+        if self._built is None or self._built[:2] != (spec, spec.payload):
+            self._built = None
+            self._built = spec, spec.payload, spec.build()
+        return self._built[2]
+
+    def _engine(self, spec: SolverSpec) -> str:
+        """A plug-in that has loaded one of our engines is not independent of it."""
+        if spec.engine != PLUG_IN_ENGINE:
+            return spec.engine
+        if "ortools" in sys.modules:
+            return "cp-sat"
+        if "mip" in sys.modules or "highspy" in sys.modules:
+            return "milp"
+        return str((self._built and getattr(self._built[2], "engine", None)) or spec.engine)
+
+
+def _explain(error: BaseException) -> str:
+    """The error on one line, then the solver's innermost frames."""
+    if isinstance(error, MalformedAnswer | InputError):
+        return str(error)
+    summary = traceback.format_exception_only(error)[-1].strip()
+    ours = str(Path(__file__).parents[1]) + os.sep
+    frames = traceback.extract_tb(error.__traceback__)
+    theirs = [frame for frame in frames if not frame.filename.startswith(ours)]
+    return f"{summary}\n{''.join(traceback.format_list(theirs[-3:]))}".rstrip()
+
+
+def _reset_peak_memory() -> None:
+    with contextlib.suppress(OSError):
+        Path("/proc/self/clear_refs").write_text("5")
+
+
+def _peak_memory() -> int:
+    """Of this run on Linux; elsewhere of the worker's whole life."""
+    with contextlib.suppress(OSError):
+        if found := re.search(rb"VmHWM:\s*(\d+)", Path("/proc/self/status").read_bytes()):
+            return int(found[1]) * 1024
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak if sys.platform == "darwin" else peak * 1024
+
+
+def main() -> None:
+    connection = socket.socket(fileno=int(sys.argv.pop()))
+    connection.set_inheritable(False)
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    with contextlib.suppress(OSError):
+        # If memory runs out between two of the referee's looks, this process is the one to go.
+        Path("/proc/self/oom_score_adj").write_text("1000")
+    _Worker(Channel(connection)).serve()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Formats whose parts have names or brackets: JSON, MiniZinc and NumPy."""

@@ -1,0 +1,111 @@
+"""shopproof's JSON: the one format that holds every instance whole."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from shopproof.core import InputError, Instance, Job
+from shopproof.instances.formats.draft import DraftJob, build
+from shopproof.instances.formats.keys import Keys
+from shopproof.instances.formats.vocabulary import FLEXIBLE, OPEN_SHOP, says_open_shop
+from shopproof.instances.reading import json_values as values
+from shopproof.instances.reading.decimals import as_number, as_whole
+from shopproof.instances.reading.hints import Hints
+from shopproof.instances.reading.limits import MAX_DECIMALS
+
+FORMAT = "shopproof-instance"
+VERSION = 1
+
+_JOB_DEFAULTS = {"name": "", "release": 0, "deadline": None, "due": None, "weight": 1}
+_JOB_KEYS = {"machines", "durations", *_JOB_DEFAULTS}
+_KEYS = {
+    *("format", "version", "name", "problem", "objective", "jobs"),
+    *("machine_count", "machine_names", "time_scale", "weight_scale"),
+    *("operations", "fingerprint", "published", "notes"),  # added by `instances show --json`
+}
+
+
+def to_dict(instance: Instance) -> dict[str, Any]:
+    """The instance as JSON data. Times are the stored integers: user's units x `time_scale`."""
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "name": instance.name,
+        "problem": instance.problem.value,
+        "objective": instance.objective.value,
+        "machine_count": instance.machine_count,
+        "machine_names": list(instance.machine_names),
+        "time_scale": instance.time_scale,
+        "weight_scale": instance.weight_scale,
+        "jobs": [_job_dict(job) for job in instance.jobs],
+    }
+
+
+def to_json(instance: Instance) -> str:
+    """The text of a JSON instance file, with a line per job."""
+    data = to_dict(instance)
+    jobs = (json.dumps(job, ensure_ascii=False) for job in data.pop("jobs"))
+    return values.with_rows(data, "jobs", jobs)
+
+
+def from_dict(data: Mapping[str, Any]) -> Instance:
+    """The inverse of `to_dict`. Only "jobs" is required."""
+    keys = Keys(Hints())
+    return keys.finish(read(data, keys))
+
+
+def read(data: Any, keys: Keys) -> Instance:
+    data = values.record(data, "the instance", "jobs")
+    if data.get("format", FORMAT) != FORMAT:
+        raise InputError(f"the format is {data['format']!r:.40}, not {FORMAT!r}")
+    values.check_version(data, VERSION)
+    jobs = values.items(data["jobs"], '"jobs"')
+    names = values.items(data.get("machine_names") or [], '"machine_names"')
+    keys.check(data, "the instance", _KEYS)
+    if says_open_shop(_keyword(data, "problem")):
+        raise InputError(OPEN_SHOP)
+    return build(
+        [_draft(job, f"job {index}", keys) for index, job in enumerate(jobs)],
+        ["read as shopproof JSON"],
+        _scale(data, "time_scale"),
+        _scale(data, "weight_scale"),
+        machine_count=as_whole(data.get("machine_count") or len(names), '"machine_count"'),
+        machine_names=tuple(values.label(name, "a machine name") for name in names),
+        problem=_keyword(data, "problem") or "jobshop",
+        objective=_keyword(data, "objective") or "makespan",
+        name=values.label(data.get("name"), '"name"'),
+    )
+
+
+def _job_dict(job: Job) -> dict[str, Any]:
+    extra = {k: getattr(job, k) for k, usual in _JOB_DEFAULTS.items() if getattr(job, k) != usual}
+    return {"machines": list(job.machines), "durations": list(job.durations), **extra}
+
+
+def _draft(value: Any, job: str, keys: Keys) -> DraftJob:
+    data = values.record(value, job, "machines", "durations")
+    keys.check(data, job, _JOB_KEYS)
+    route = data["machines"] if type(data["machines"]) is list else []
+    if list in map(type, route) and any(type(step) is list and len(step) > 1 for step in route):
+        raise InputError(f"{job}: {FLEXIBLE}")
+    data = _JOB_DEFAULTS | {key: value for key, value in data.items() if value is not None}
+    return DraftJob(
+        values.wholes(data.get("machines"), f"the machines of {job}"),
+        values.numbers(data.get("durations"), f"the durations of {job}"),
+        as_number(data["release"], f"the release time of {job}"),
+        values.optional_number(data["deadline"], f"the deadline of {job}"),
+        values.optional_number(data["due"], f"the due date of {job}"),
+        as_number(data["weight"], f"the weight of {job}"),
+        values.label(data["name"], f"the name of {job}"),
+    )
+
+
+def _keyword(data: Mapping[str, Any], key: str) -> str:
+    return values.label(data.get(key), f'"{key}"').strip().lower()
+
+
+def _scale(data: Mapping[str, Any], key: str) -> int:
+    scale = as_whole(data.get(key, 1), f'"{key}"')
+    if scale not in [10**power for power in range(MAX_DECIMALS + 1)]:
+        raise InputError(f'"{key}" must be a power of ten up to 10^{MAX_DECIMALS}, not {scale}')
+    return scale

@@ -1,0 +1,106 @@
+"""A planner's table: a row per operation, with names and the user's own units."""
+
+import re
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from itertools import pairwise
+from unicodedata import normalize
+
+from shopproof.core import InputError, Instance, Job
+from shopproof.instances.formats.tabular.words import SYNONYMS
+from shopproof.instances.formats.vocabulary import FLEXIBLE
+from shopproof.instances.reading.decimals import Number, parse_number, unscaled_text
+from shopproof.instances.reading.tables import Cell, Columns, Table
+
+COLUMNS = Columns(SYNONYMS, ("job", "machine", "duration"))
+
+
+def rows(instance: Instance) -> Iterator[list[Cell]]:
+    """The instance as a table, with only the columns that it needs."""
+    columns = job_columns(instance)
+    yield ["job", "step", "machine", "duration", *columns]
+    for index, job in enumerate(instance.jobs):
+        fields = job_cells(instance, job, columns)
+        for step, duration in enumerate(job.durations):
+            place = operation_cells(instance, index, step)
+            yield [*place, number_cell(duration, instance.time_scale), *fields]
+
+
+def job_columns(instance: Instance) -> list[str]:
+    """Those of release, deadline, due and weight that some job makes use of."""
+    usual = {"release": 0, "deadline": None, "due": None, "weight": instance.weight_scale}
+    return [key for key in usual if any(getattr(job, key) != usual[key] for job in instance.jobs)]
+
+
+def job_cells(instance: Instance, job: Job, columns: list[str]) -> list[Cell]:
+    scales = {"weight": instance.weight_scale}
+    return [number_cell(getattr(job, k), scales.get(k, instance.time_scale)) for k in columns]
+
+
+def operation_cells(instance: Instance, job: int, step: int) -> list[Cell]:
+    machine, names = instance.jobs[job].machines[step], instance.machine_names
+    return [instance.jobs[job].name or job, step, names[machine] if names else machine]
+
+
+def number_cell(value: int | None, scale: int) -> Cell:
+    if value is None:
+        return ""
+    return value if scale == 1 else Decimal(unscaled_text(value, scale))
+
+
+def job_column(table: Table) -> list[str]:
+    """Merged cells name a job only in its first row."""
+    names = table.names("job")
+    if "" in names and names[0]:
+        table.notes.append("rows with no job belong to the job above them")
+        for row in range(1, len(names)):
+            names[row] = names[row] or names[row - 1]
+    return names
+
+
+def rows_by_job(table: Table, jobs: Sequence[int], count: int) -> list[list[int]]:
+    """Each job's rows in the order of its steps."""
+    grouped: list[list[int]] = [[] for _ in range(count)]
+    for row, job in enumerate(jobs):
+        grouped[job].append(row)
+    steps = step_numbers(table)
+    if steps is None:
+        table.notes.append("no step numbers: each job's operations are in the order of its rows")
+        return grouped
+    for job_rows in grouped:
+        job_rows.sort(key=steps.__getitem__)
+        for first, second in pairwise(job_rows):
+            if steps[first] == steps[second]:
+                cause = f"step {steps[first]} of this job is also on line {table.lines[first]}"
+                hint = f". If both are meant, {FLEXIBLE}" if "duration" in table.cells else ""
+                raise InputError(cause + hint, line=table.lines[second])
+    return grouped
+
+
+def step_numbers(table: Table) -> list[Number] | None:
+    """Steps such as 10 or Op10. None if there are none, or only words such as "drill"."""
+    if "step" not in table.cells:
+        return None
+    names = table.names("step")
+    known = {name: _step_number(name) for name in set(names)}
+    numbers = {name: number for name, number in known.items() if number is not None}
+    prefixes = {re.split(r"[\W\d_]", name)[0].casefold() for name in numbers}
+    if not numbers or (len(prefixes) > 1 and "" not in prefixes):
+        return None
+    if len(numbers) < len(known):
+        if "" not in prefixes and "" not in known:
+            return None
+        row = next(row for row, name in enumerate(names) if name not in numbers)
+        raise InputError(f"the step {names[row]!r:.40} is not a number", line=table.lines[row])
+    return [numbers[name] for name in names]
+
+
+def name_key(name: str) -> str:
+    """Letter case is ignored, except in what may be another code page read as Western."""
+    maybe_garbled = not name.isascii() and not re.search("[A-Za-z\u0370-\u1fff]", name)
+    return name if maybe_garbled else name.casefold()
+
+
+def _step_number(name: str) -> Number | None:
+    found = re.fullmatch(r"[^\W\d]+[\s._-]?(\d{1,9})", name)
+    return parse_number(found[1] if found else normalize("NFKC", name).replace(",", "."))

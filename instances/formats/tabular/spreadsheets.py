@@ -1,0 +1,114 @@
+"""Finding an instance in a table: CSV text, a workbook, or JSON with an object per row."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from shopproof.core import InputError, Instance
+from shopproof.instances.formats.member import Content, Member, one_or_many
+from shopproof.instances.formats.tabular import (
+    flow_matrix,
+    job_sheet,
+    operations,
+    per_job,
+    per_operation,
+    two_matrices,
+)
+from shopproof.instances.formats.tabular.grid import Grid, listed
+from shopproof.instances.reading import tables, workbooks
+from shopproof.instances.reading.hints import Hints
+from shopproof.instances.reading.tables import Table
+
+_HEAD_ROWS = 300
+
+
+def from_workbook(data: bytes, hints: Hints) -> Content | str:
+    """A lone sheet with no table, such as a pasted text layout, comes back as text."""
+    left_out = {name.strip().casefold() for name in hints.ignore_sheets}
+    sheets = {
+        name: listed(rows, f"sheet {name!r} of a workbook", hints, name)
+        for name, rows in workbooks.sheets(data, left_out).items()
+        if rows
+    }
+    found = {name: table for name, grid in sheets.items() if (table := _with_machines(grid))}
+    used = list(found)
+    if not found and (joined := two_matrices.from_sheets(sheets)):
+        found, used = {"": joined[0]}, joined[1]
+    if not found:
+        found = {name: table for name, grid in sheets.items() if (table := _of_matrices(grid))}
+        used = list(found)
+    if not found and len(sheets) == 1:
+        return workbooks.as_text(sheets.popitem()[1].head)
+    if not found:
+        raise next(filter(None, map(per_operation.missing_column, sheets.values())), None) or (
+            InputError("no sheet has the columns job, machine and duration, or a row per job")
+        )
+    only = next(iter(found.values())) if len(found) == 1 else None
+    for name in sheets:
+        if name not in used:
+            job_sheet.account_for(name, sheets[name], only)
+    return one_or_many(Member(name, partial(_read, each, hints)) for name, each in found.items())
+
+
+def from_text(text: str, hints: Hints) -> Instance | None:
+    """None if the text has no header of a table."""
+    grids = list(_text_grids(text, hints))
+    for find in (_with_machines, _of_matrices):
+        for grid in grids:
+            if table := find(grid):
+                return _read(table, hints)
+    return None
+
+
+def from_records(records: list[Any], hints: Hints) -> Instance | None:
+    rows = tables.record_rows(records)
+    grid = Grid(rows[:_HEAD_ROWS], rows.__iter__, "JSON with an object per row", hints)
+    table = _with_machines(grid)
+    return _read(table, hints) if table else None
+
+
+def why_no_table(text: str, hints: Hints) -> InputError | None:
+    """The error for text that begins like a table, and is not one."""
+    grids = (grid for grid in _text_grids(text, hints) if not grid.is_spaced)
+    return next(filter(None, map(per_operation.missing_column, grids)), None)
+
+
+def _text_grids(text: str, hints: Hints) -> Iterator[Grid]:
+    head = text[: tables.HEAD_LENGTH]
+    for delimiter, plural in tables.DELIMITERS.items():
+        rows = []
+        with suppress(InputError):
+            for row in tables.csv_rows(head, delimiter) if delimiter in head else ():
+                rows.append(row)
+        yield Grid(
+            rows[:_HEAD_ROWS],
+            partial(tables.csv_rows, text, delimiter),
+            f"a table separated by {plural}",
+            hints,
+            usual_mark="," if delimiter == ";" else ".",
+            is_csv=True,
+            is_spaced=delimiter == " ",
+        )
+
+
+def _with_machines(grid: Grid) -> Table | None:
+    """The shapes in which cells name the machines."""
+    for header in grid.headers():
+        for shape in (per_job.in_column_pairs, per_operation.table, per_job.in_cell_pairs):
+            if table := shape(grid, header):
+                return table
+    return per_job.without_header(grid)
+
+
+def _of_matrices(grid: Grid) -> Table | None:
+    flow_shops = (flow_matrix.table(grid, header) for header in grid.headers())
+    return two_matrices.from_blocks(grid) or next(filter(None, flow_shops), None)
+
+
+def _read(table: Table, hints: Hints) -> Instance:
+    for role, name in hints.columns:
+        if not any(key.split()[0] == role for key in table.cells):
+            cause = f"--column {role}: no column is headed {name!r}"
+            raise InputError(cause, line=table.header_line)
+    return operations.read(table)

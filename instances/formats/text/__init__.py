@@ -1,0 +1,1 @@
+"""Plain text: a header of sizes, and rows of numbers below it."""

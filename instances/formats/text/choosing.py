@@ -1,0 +1,261 @@
+"""Telling which layout a text file has, and refusing to guess between two."""
+
+import re
+from functools import partial
+from statistics import mode
+from typing import NamedTuple
+
+from shopproof.core import InputError, Instance
+from shopproof.instances.formats import flexible
+from shopproof.instances.formats.draft import relabelled, with_bounds
+from shopproof.instances.formats.member import Content, Member, one_or_many
+from shopproof.instances.formats.text import headers, lines, open_shops
+from shopproof.instances.formats.text.layouts import (
+    FJS,
+    FLOWSHOP_BY_JOB,
+    LAYOUTS,
+    STANDARD,
+    TAILLARD_FLOWSHOP,
+    TAILLARD_JOBSHOP,
+    Block,
+    Layout,
+    header_size,
+)
+from shopproof.instances.formats.text.lines import Scan
+from shopproof.instances.formats.vocabulary import FLEXIBLE as FLEXIBLE
+from shopproof.instances.formats.vocabulary import OPEN_SHOP, ROUTES, role_of, says_open_shop
+from shopproof.instances.reading.hints import Hints
+from shopproof.instances.reading.rows import Row, splitter
+
+_NAME_LINE = re.compile(r"[\s#]*instance\s+([^\s,;]+)[\s,;]*", re.IGNORECASE)
+_TAILLARDS_HEADING = re.compile(r"\W*(processing )?(times|machines)\W*")
+_FORMAT_LINE = re.compile(r"\s*# format: (\S+)", re.IGNORECASE)
+
+Reading = list[tuple[Block, Instance]]
+
+
+class _Known(NamedTuple):
+    """What the flags, a format line and the file's name say about the layout."""
+
+    layout: Layout | None
+    flow_shop: bool
+    file_name: str
+
+
+def read(text: str, hints: Hints, file_name: str = "") -> Content:
+    layout_name = hints.format
+    if not layout_name and (declared := _FORMAT_LINE.match(text)):
+        layout_name = declared[1].lower()
+    known = _Known(LAYOUTS.get(layout_name or ""), hints.flow_shop, file_name)
+    read_section = partial(_section, splitter(text), known)
+    numbered = list(enumerate(text.split("\n"), 1))
+    marks = [(n, mark[1]) for n, line in numbered if (mark := _NAME_LINE.fullmatch(line))]
+    if len(marks) < 2:
+        return read_section(numbered, ())
+    ends = [start - 1 for start, _ in marks[1:]] + [len(numbered)]
+    preamble = numbered[: marks[0][0] - 1]
+    return [
+        Member(name, partial(read_section, numbered[start:end], preamble))
+        for (start, name), end in zip(marks, ends, strict=True)
+    ]
+
+
+def _section(
+    split: lines.Split, known: _Known, text: lines.Lines, preamble: lines.Lines
+) -> Content:
+    scan = lines.scan(text, split, preamble)
+    if not scan.rows:
+        raise InputError(
+            "found neither a header with the numbers of jobs and machines, "
+            "nor a table with the columns job, machine and duration"
+        )
+    scan.rows[0] = headers.in_usual_order(scan.rows[0])
+    layout, reading = (
+        (known.layout, _read_all(known.layout, scan)) if known.layout else _detect(scan, known)
+    )
+    if len(reading) > 1:
+        scan.bounds.clear()
+    return one_or_many(
+        Member(str(number), partial(_finished, block, instance, layout, scan, known))
+        for number, (block, instance) in enumerate(reading, 1)
+    )
+
+
+def _finished(
+    block: Block, instance: Instance, layout: Layout, scan: Scan, known: _Known
+) -> Instance:
+    """With what the header and the titles add, unless they show it to be another problem."""
+    header, notes = block.header, scan.notes()
+    bounds = headers.stated_bounds(header, layout in (TAILLARD_JOBSHOP, TAILLARD_FLOWSHOP))
+    if bounds is None and not (layout is FJS and len(header.values) == 3):
+        if not known.layout:
+            raise InputError(
+                "the header has numbers after those of jobs and machines, whose meaning is not "
+                f"known: remove them, or pass --format {layout.name} to leave them out",
+                line=header.line,
+            )
+        notes.append("only the first two numbers of the header are used")
+    instance = with_bounds(relabelled(instance, *notes), scan.bounds | (bounds or {}))
+    if layout is TAILLARD_JOBSHOP:
+        if open_shops.has_open_shop_seed(header):
+            raise InputError(f"by Taillard's seeds, {OPEN_SHOP}", line=header.line)
+        if not known.layout and open_shops.has_open_shop_bounds(instance, block.rows[0].heading):
+            raise InputError(f"by the header's bounds, {OPEN_SHOP}", line=header.line)
+    return instance
+
+
+def _detect(scan: Scan, known: _Known) -> tuple[Layout, Reading]:
+    header, body = scan.rows[0], scan.rows[1:]
+    jobs, machines = header_size(header)
+    scan.columns(jobs)
+    if says_open_shop(known.file_name) and not re.search("job|flow", known.file_name.lower()):
+        raise InputError(f"by the file's name, {OPEN_SHOP}")
+    has_routes = any(role_of(row.heading) == ROUTES for row in body[jobs : jobs + 1])
+    headed = has_routes or bool(body and _TAILLARDS_HEADING.fullmatch(body[0].heading))
+    layouts = [TAILLARD_JOBSHOP, TAILLARD_FLOWSHOP]
+    if not headed:
+        layouts = [STANDARD, *layouts, FLOWSHOP_BY_JOB]
+    elif scan.per_job or scan.has_job_labels:  # then it is no file of Taillard's
+        layouts.append(FLOWSHOP_BY_JOB)
+    readings: dict[Layout, Reading] = {}
+    faults: dict[Layout, InputError] = {}
+    for layout in layouts:
+        try:
+            readings[layout] = _read_all(layout, scan)
+        except InputError as error:
+            faults[layout] = error
+    if not headed and _is_fjs(scan.rows, readings, known):
+        return FJS, _read_all(FJS, scan)
+    if not readings:
+        raise faults[_likeliest(body, jobs, machines, headed)]
+    if headed and (FLOWSHOP_BY_JOB not in readings or len(readings) == 1):
+        return next(iter(readings.items()))
+    layout = _choose(readings, faults, scan.rows, known.flow_shop)
+    return layout, readings[layout]
+
+
+def _is_fjs(rows: list[Row], readings: dict[Layout, Reading], known: _Known) -> bool:
+    """A tiny shop in another layout can fit the pattern by chance."""
+    header, body = rows[0], rows[1:]
+    jobs, machines = header_size(header)
+    if not body or not all(map(flexible.fjs_operations, body[:jobs])):
+        return ".fjs" in known.file_name.lower() and not readings
+    if len(header.values) == 3 or ".fjs" in known.file_name.lower():
+        return True
+    if not readings:
+        return len(body) >= jobs or not _are_pairs(body, machines)
+    if len(body) != jobs or (_are_pairs(body, machines) and len(body[0].values) <= 6):
+        return False
+    choices = " or as ".join(map(_with_flag, [FJS, *readings]))
+    raise InputError(f"this can be read as {choices}", line=header.line)
+
+
+def _choose(
+    readings: dict[Layout, Reading],
+    faults: dict[Layout, InputError],
+    rows: list[Row],
+    flow_shop: bool,
+) -> Layout:
+    header, body = rows[0], rows[1:]
+    fewest = min(map(len, readings.values()))
+    fitting = [layout for layout, instances in readings.items() if len(instances) == fewest]
+    seeded = len(header.values) >= 5
+    if seeded and TAILLARD_FLOWSHOP in fitting:
+        return TAILLARD_FLOWSHOP
+    if STANDARD in fitting and FLOWSHOP_BY_JOB in fitting:
+        fitting.remove(FLOWSHOP_BY_JOB)
+    if len(fitting) > 1:
+        choices = " or as ".join(map(_with_flag, fitting))
+        if STANDARD not in fitting:
+            cause = "a square matrix with no routes is usually an open shop, which shopproof does"
+            cause += f" not handle. Only if it is a flow shop, it can be read as {choices}"
+            raise InputError(cause, line=header.line)
+        raise InputError(f"this can be read as {choices}", line=header.line)
+    layout = fitting[0]
+    if layout is FLOWSHOP_BY_JOB and not flow_shop:
+        raise InputError(
+            f"this can be read as {_with_flag(layout)} or, with the header's two numbers swapped, "
+            f"as {_with_flag(TAILLARD_FLOWSHOP)}. As standard text it fails on {faults[STANDARD]}. "
+            "If it is an open shop, shopproof does not handle it",
+            line=header.line,
+        )
+    # Standard text with rows lost or added can have the very shape of another layout.
+    if layout is not STANDARD and not flow_shop and not seeded:
+        first = readings[layout][0][1]
+        visits_all = all(len(set(job.machines)) == len(job) for job in first.jobs)
+        if _are_pairs(body, header_size(header)[1]) and (
+            layout is TAILLARD_FLOWSHOP or not visits_all
+        ):
+            fault = faults.get(STANDARD) or InputError("this can be read as standard text")
+            raise InputError(f"{fault.cause}. Or is it {_with_flag(layout)}?", line=fault.line)
+    return layout
+
+
+def _with_flag(layout: Layout) -> str:
+    return f"{layout.description} with --format {layout.name}"
+
+
+def _read_all(layout: Layout, scan: Scan) -> Reading:
+    rows = scan.rows
+    if scan.has_job_labels and layout is TAILLARD_FLOWSHOP:
+        raise InputError(
+            "the rows are labelled as jobs, but do not fit the header", line=rows[0].line
+        )
+    blocks: list[Block] = []
+    position = 0
+    while position < len(rows):
+        header = rows[position]
+        jobs, machines = header_size(header)
+        end = position + 1 + layout.row_count(jobs, machines)
+        block = Block(jobs, machines, header, rows[position + 1 : end], scan.columns(jobs))
+        if layout is FJS:
+            flexible.refuse_setups(block.rows, rows[end:])
+        if end > len(rows):
+            raise _miscount(layout, block, f"{len(block.rows)} follow")
+        if end < len(rows) and not (end + 1 < len(rows) and _starts_another(block, rows[end])):
+            line = rows[end].line
+            advice = f"correct the header, or pass --ignore-line {line} for each row to leave out"
+            raise _miscount(layout, block, f"more follow from line {line} on: {advice}")
+        blocks.append(block)
+        position = end
+    if len(blocks) > 1 and scan.per_job:
+        line = min(row.line for row in scan.per_job.values())
+        cause = "values per job need a line such as `instance NAME` above each of the instances"
+        raise InputError(cause, line=line)
+    return [(block, layout.read(block)) for block in blocks]
+
+
+def _miscount(layout: Layout, block: Block, found: str) -> InputError:
+    return InputError(
+        f"the header says {block.jobs} jobs and {block.machines} machines, which in "
+        f"{layout.description} is {layout.row_count(block.jobs, block.machines)} rows, but {found}",
+        line=block.header.line,
+    )
+
+
+def _starts_another(block: Block, row: Row) -> bool:
+    """A header must not be mistakable for one more row of the instance before it."""
+    width = len(row.values)
+    if width != len(block.header.values) or min(row.values[:2]) < 1:
+        return False
+    return bool(row.heading) or all(len(other.values) != width for other in block.rows)
+
+
+def _likeliest(body: list[Row], jobs: int, machines: int, headed: bool) -> Layout:
+    """The layout whose complaint will mean most to whoever wrote these rows."""
+    if headed:
+        has_routes = any(role_of(row.heading) == ROUTES for row in body)
+        has_two_matrices = len(body) == 2 * jobs and body[jobs].heading
+        return TAILLARD_JOBSHOP if has_routes or has_two_matrices else TAILLARD_FLOWSHOP
+    if not body or 2 * sum(_are_pairs([row], machines) for row in body) > len(body):
+        return STANDARD
+    width = mode(len(row.values) for row in body)
+    if width == machines and len(body) > 1.5 * jobs:
+        return TAILLARD_JOBSHOP
+    if width == jobs and abs(len(body) - machines) < max(1, abs(len(body) - jobs)):
+        return TAILLARD_FLOWSHOP
+    return STANDARD
+
+
+def _are_pairs(rows: list[Row], machines: int) -> bool:
+    return all(len(row.values) % 2 == 0 and max(row.values[::2]) <= machines for row in rows)

@@ -1,0 +1,202 @@
+"""The ways in which text files lay out an instance below a header of jobs and machines."""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from shopproof.core import InputError, Instance, Problem
+from shopproof.instances.formats import draft, flexible
+from shopproof.instances.formats.draft import DraftJob
+from shopproof.instances.formats.vocabulary import ROUTES, TIMES, role_of
+from shopproof.instances.reading.decimals import Number
+from shopproof.instances.reading.limits import check_size
+from shopproof.instances.reading.rows import Row
+
+
+class Block(NamedTuple):
+    """The rows of one instance."""
+
+    jobs: int
+    machines: int
+    header: Row
+    rows: list[Row]
+    per_job: dict[str, list[Number]]
+
+
+class Layout(NamedTuple):
+    name: str
+    description: str
+    row_count: Callable[[int, int], int]
+    read: Callable[[Block], Instance]
+
+
+def header_size(header: Row) -> tuple[int, int]:
+    """Taillard's headers go on with up to two seeds and two bounds."""
+    jobs, machines = [*header.values, None][:2]
+    if not isinstance(jobs, int) or not isinstance(machines, int) or len(header.values) > 6:
+        cause = "expected a header with the number of jobs and the number of machines"
+        raise InputError(cause, line=header.line)
+    check_size(jobs, machines, jobs, header.line)
+    return jobs, machines
+
+
+def _standard(block: Block) -> Instance:
+    _check_headings(block.rows[1:], TIMES, ROUTES)
+    if all(re.fullmatch(r"m(achine)? ?\d+\W*", row.heading) for row in block.rows):
+        cause = "the rows are headed as machines, but in standard text a row is a job"
+        raise InputError(cause, line=block.rows[0].line)
+    widest = max(len(row.values) for row in block.rows)
+    has_endings = any(row.values[-2:] == [-1, -1] for row in block.rows)
+    routes, durations = [], []
+    for row in block.rows:
+        values = _pairs(row, must_end=has_endings and len(row.values) < widest)
+        routes.append(Row(row.line, values[::2]))
+        durations.append(Row(row.line, values[1::2]))
+    return _job_shop(block, routes, durations, STANDARD)
+
+
+def _pairs(row: Row, must_end: bool) -> list[Number]:
+    values, end = row.values, len(row.values)
+    if end % 2:
+        cause = f"the row has {end} numbers, but a job is pairs of machine and duration"
+        raise InputError(cause, line=row.line)
+    while end and values[end - 2] == values[end - 1] == -1:
+        end -= 2
+    if not end:
+        raise InputError("the job has no operations", line=row.line)
+    if must_end and end == len(values):
+        raise InputError("the row is cut short: it lacks the others' -1 -1 ending", line=row.line)
+    return values[:end]
+
+
+def _taillard_jobshop(block: Block) -> Instance:
+    _check_widths(block, block.machines, "machine")
+    times, routes = block.rows[: block.jobs], block.rows[block.jobs :]
+    _check_headings([*times[1:], *routes[1:]], TIMES, ROUTES)
+    first, second = times[0].heading, routes[0].heading
+    if role_of(first) == ROUTES or (_says_times(second) and not _says_times(first)):
+        times, routes = routes, times
+    _check_headings(times[:1], ROUTES)
+    _check_headings(routes[:1], TIMES)
+    if re.search(r"\b(by|per|each) machine", times[0].heading):
+        raise InputError(
+            f"the heading {times[0].heading!r:.60} may mean a column per machine, but times are "
+            "read in the order of the route: if they are in that order, head them Times",
+            line=times[0].line,
+        )
+    return _job_shop(block, routes, times, TAILLARD_JOBSHOP)
+
+
+def _says_times(heading: str) -> bool:
+    return "time" in heading or "duration" in heading
+
+
+def _check_headings(rows: list[Row], *misplaced: str) -> None:
+    for row in rows:
+        if row.heading and role_of(row.heading) in misplaced:
+            cause = (
+                f"the heading {row.heading!r:.40} above this row does not fit the header's sizes"
+            )
+            raise InputError(f"{cause} or the other headings", line=row.line)
+
+
+def _fjs(block: Block) -> Instance:
+    jobs = flexible.fjs_jobs(block.rows)
+    pairs = list(zip(block.rows, jobs, strict=True))
+    routes = [Row(row.line, list(job.machines)) for row, job in pairs]
+    durations = [Row(row.line, list(job.durations)) for row, job in pairs]
+    return _job_shop(block, routes, durations, FJS)
+
+
+def _taillard_flowshop(block: Block) -> Instance:
+    _check_widths(block, block.jobs, "job")
+    for row in block.rows:
+        for duration in (min(row.values), max(row.values)):
+            draft.check_range(duration, "a duration", row.line)
+    route = tuple(range(block.machines))
+    columns = zip(*(row.values for row in block.rows), strict=True)
+    return _flow_shop(block, [DraftJob(route, column) for column in columns], TAILLARD_FLOWSHOP)
+
+
+def _flowshop_by_job(block: Block) -> Instance:
+    _check_widths(block, block.machines, "machine")
+    route = tuple(range(block.machines))
+    jobs = [DraftJob(route, row.values, line=row.line) for row in block.rows]
+    return _flow_shop(block, jobs, FLOWSHOP_BY_JOB)
+
+
+def _check_widths(block: Block, width: int, unit: str) -> None:
+    check_size(block.jobs, block.machines, block.jobs * block.machines, block.header.line)
+    for row in block.rows:
+        if len(row.values) != width:
+            cause = f"the row has {len(row.values)} numbers, not {width}, one per {unit}"
+            raise InputError(cause, line=row.line)
+
+
+def _flow_shop(block: Block, jobs: list[DraftJob], layout: Layout) -> Instance:
+    _check_headings(block.rows[:1], ROUTES)
+    _check_headings(block.rows[1:], TIMES, ROUTES)
+    notes = [f"read as {layout.description}"]
+    jobs = draft.with_columns(jobs, block.per_job)
+    return draft.build(jobs, notes, machine_count=block.machines, problem=Problem.FLOWSHOP)
+
+
+def _job_shop(block: Block, routes: list[Row], durations: list[Row], layout: Layout) -> Instance:
+    check_size(block.jobs, block.machines, sum(len(r.values) for r in routes), block.header.line)
+    used = set().union(*(row.values for row in routes))
+    first = int(min(used) >= 1 and (max(used) >= block.machines or layout is not STANDARD))
+    allowed = range(first, first + block.machines)
+    if wrong := {machine for machine in used if type(machine) is not int or machine not in allowed}:
+        row, machine = next((r, m) for r in routes for m in r.values if m in wrong)
+        cause = f"machine {machine!s:.40} is not among the header's {first} to {allowed[-1]}"
+        raise InputError(cause, line=row.line)
+    jobs = [
+        DraftJob([int(machine) - first for machine in route.values], row.values, line=row.line)
+        for route, row in zip(routes, durations, strict=True)
+    ]
+    notes = [f"read as {layout.description}, machines numbered from {first}"]
+    if len(used) < block.machines:
+        notes.append(f"only {len(used)} of the header's {block.machines} machines are used")
+    shortest, longest = (pick(routes, key=lambda row: len(row.values)) for pick in (min, max))
+    if len(shortest.values) < len(longest.values):
+        lengths = f"{len(shortest.values)} (line {shortest.line}) to {len(longest.values)}"
+        notes.append(f"jobs have {lengths} operations")
+    jobs = draft.with_columns(jobs, block.per_job)
+    names = draft.numbered(first, block.machines)
+    return draft.build(jobs, notes, machine_count=block.machines, machine_names=names)
+
+
+STANDARD = Layout(
+    "standard",
+    "standard text (a row of machine and duration pairs per job)",
+    lambda jobs, machines: jobs,
+    _standard,
+)
+TAILLARD_JOBSHOP = Layout(
+    "taillard-jobshop",
+    "Taillard's job-shop layout (times, then machines)",
+    lambda jobs, machines: 2 * jobs,
+    _taillard_jobshop,
+)
+TAILLARD_FLOWSHOP = Layout(
+    "taillard-flowshop",
+    "Taillard's flow-shop layout (a row of durations per machine)",
+    lambda jobs, machines: machines,
+    _taillard_flowshop,
+)
+FLOWSHOP_BY_JOB = Layout(
+    "flowshop-by-job",
+    "a flow-shop matrix (a row of durations per job)",
+    lambda jobs, machines: jobs,
+    _flowshop_by_job,
+)
+FJS = Layout(
+    "fjs",
+    "Brandimarte's .fjs layout (a row of operations and their options per job)",
+    lambda jobs, machines: jobs,
+    _fjs,
+)
+LAYOUTS = {
+    layout.name: layout
+    for layout in (STANDARD, TAILLARD_JOBSHOP, TAILLARD_FLOWSHOP, FLOWSHOP_BY_JOB, FJS)
+}

@@ -1,0 +1,1 @@
+"""Bytes, archives, tables, workbooks and numbers, whatever they stand for."""

@@ -1,5 +1,0 @@
-"""Chen and Xue: depth-first search over sets of start times, and its two comparators."""
-
-from shopproof.native.chen.solvers import Dfs, DfsSadeh, Hdfs
-
-__all__ = ["Dfs", "DfsSadeh", "Hdfs"]

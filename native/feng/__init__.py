@@ -1,5 +1,0 @@
-"""Feng, Tang and Wang: branch and bound over active schedules, with and without propagation."""
-
-from shopproof.native.feng.solvers import Bab, CptBab
-
-__all__ = ["Bab", "CptBab"]

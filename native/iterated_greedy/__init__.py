@@ -1,5 +1,0 @@
-"""Iterated greedy for permutation flow shops."""
-
-from shopproof.native.iterated_greedy.solver import IteratedGreedy
-
-__all__ = ["IteratedGreedy"]

@@ -1,0 +1,1 @@
+"""What all compiled solvers share: flat arrays, random numbers and slices of work."""

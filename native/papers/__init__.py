@@ -1,0 +1,1 @@
+"""The five papers' algorithms and their comparators, a subpackage for each paper."""

@@ -1,0 +1,1 @@
+"""Our own searches for good schedules, which the prover builds on."""

@@ -1,0 +1,90 @@
+"""The elite pool: good schedules that are kept apart from each other.
+
+The search does not know how long it may run, so it goes in eras, each with a larger pool and longer
+runs than the last. Within an era the distance that members must keep shrinks to nothing. The next
+thins the pool out to the full distance again and fills it with fresh schedules.
+"""
+
+import threading
+from dataclasses import dataclass
+
+import numpy as np
+
+from shopproof.core.jit import Array
+from shopproof.native.kernels.shop import Shop
+from shopproof.native.search.tabu.incumbent import Incumbent
+
+_FIRST_SIZE, _SIZE_PER_ERA, _LARGEST_SIZE = 4, 1.5, 30
+_ARRIVALS_PER_MEMBER = 8  # the length of an era
+_RADIUS = 0.3  # at its largest, as a share of the distance between unrelated schedules
+
+
+@dataclass(frozen=True, eq=False)
+class Elite:
+    starts: Array
+    makespan: int
+    lateness: int  # the most by which a job misses its deadline
+    places: Array  # of the operations in the machines' sequences
+
+
+def distance(one: Elite, other: Elite) -> int:
+    """How far operations have moved in all: one to two times the number of reversed pairs."""
+    return int(np.abs(one.places - other.places).sum())
+
+
+class Pool:
+    """Threads may share it."""
+
+    def __init__(self, shop: Shop, incumbent: Incumbent) -> None:
+        self.members: list[Elite] = []  # the best first
+        self.era = 0
+        self._shop, self._incumbent = shop, incumbent
+        self._arrivals = 0  # in this era
+        self._spread = 0.0  # the usual distance between unrelated good schedules
+        self._lock = threading.Lock()
+
+    @property
+    def size(self) -> int:
+        return min(_LARGEST_SIZE, int(_FIRST_SIZE + _SIZE_PER_ERA * self.era))
+
+    def parents(self, rng: np.random.Generator) -> tuple[Elite, Elite] | None:
+        """Two random members, or None when the pool wants a fresh schedule."""
+        members = self.members
+        if len(members) < 2 or max(len(members), self._arrivals) < self.size:
+            return None
+        one, other = rng.permutation(len(members))[:2]
+        return members[one], members[other]
+
+    def add(self, starts: Array, *, fresh: bool = False) -> None:
+        """Offer a schedule; a fresh one does not descend from any member."""
+        places = np.empty(len(starts), np.int32)
+        places[np.lexsort((starts, self._shop.machine))] = np.arange(len(starts))
+        new = Elite(starts, *self._incumbent.measure(starts), places)
+        with self._lock:
+            if fresh and self.members:
+                weight = 0.2 if self._spread else 1
+                self._spread += weight * (distance(new, self.members[0]) - self._spread)
+            self._arrivals += 1
+            left = 1 - self._arrivals / (_ARRIVALS_PER_MEMBER * self.size)
+            self.members = self._admit(self.members, new, max(0, left))
+            if left <= 0:
+                self._begin_era()
+
+    def _begin_era(self) -> None:
+        self.era, self._arrivals = self.era + 1, 0
+        kept: list[Elite] = []
+        for member in self.members:
+            kept = self._admit(kept, member, 1)
+        self.members = kept
+
+    def _admit(self, members: list[Elite], new: Elite, strictness: float) -> list[Elite]:
+        """A newcomer must be as good as all members that are too near, and replaces them."""
+        radius = strictness * _RADIUS * self._spread
+        near = [member for member in members if distance(member, new) <= radius]
+        if any(self._cost(member) < self._cost(new) for member in near):
+            return members
+        others = (member for member in members if member not in near)
+        return sorted([new, *others], key=self._cost)[: self.size]
+
+    def _cost(self, elite: Elite) -> int:
+        return self._incumbent.cost(elite.makespan, elite.lateness)

@@ -1,5 +1,0 @@
-"""Zeng and Huang's local search with a hybrid neighbourhood, its start and its comparator."""
-
-from shopproof.native.zeng.solvers import Hls, Insa, Tssb
-
-__all__ = ["Hls", "Insa", "Tssb"]

@@ -1,0 +1,18 @@
+"""Other modules ask a problem or an objective for its traits, and never which one it is."""
+
+import re
+
+from support.commands import ROOT
+
+LAYERS = ("app", "checker", "compare", "core", "instances", "models", "native")
+
+
+def test_only_their_definitions_tell_problems_and_objectives_apart():
+    asking = [
+        str(path.relative_to(ROOT))
+        for layer in LAYERS
+        for path in sorted((ROOT / layer).rglob("*.py"))
+        if re.search(r"( is| is not|[=!]=) (Problem|Objective)\.[A-Z]", path.read_text())
+    ]
+    # The hints hold what the user typed, which need not be a problem at all.
+    assert asking == ["core/objectives.py", "core/problems.py", "instances/reading/hints.py"]

@@ -1,0 +1,93 @@
+"""The incremental graph, windows and relinking against schedules rebuilt from nothing."""
+
+from itertools import pairwise
+
+import numpy as np
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+from shopproof.checker import check_schedule
+from shopproof.core.solver import JOBSHOP_MAKESPAN
+from shopproof.native.kernels.rng import new_rng
+from shopproof.native.kernels.shop import flatten, to_schedule
+from shopproof.native.search.dispatch.rules import random_schedule
+from shopproof.native.search.tabu.engine import TabuEngine
+from shopproof.native.search.tabu.graph import earliest_starts, link, load, new_graph, set_delivery
+from shopproof.native.search.tabu.relinking import walk_towards
+from shopproof.native.search.tabu.search import advance, begin_run, new_search
+from shopproof.native.search.tabu.window import Window
+from support.tiny import tiny_instances
+
+INSTANCES = tiny_instances(JOBSHOP_MAKESPAN, max_jobs=9, max_machines=6)
+SEEDS = st.integers(0, 1000)
+
+
+def scheduled(instance, seed):
+    shop, rng = flatten(instance), np.random.default_rng(seed)
+    assume(len(shop.job))
+    graph = new_graph(shop)
+    set_delivery(graph, rng.integers(0, 2, len(shop.release)) * shop.duration.max())
+    load(graph, random_schedule(shop, shop.release, rng))
+    return shop, graph
+
+
+def assert_consistent(instance, shop, graph):
+    starts = earliest_starts(graph)
+    violations = check_schedule(instance, to_schedule(instance, starts)).violations
+    assert {violation.kind for violation in violations} <= {"deadline"}
+    assert graph.rank[graph.order].tolist() == list(range(len(starts)))
+    rebuilt = new_graph(shop)
+    set_delivery(rebuilt, graph.tail[-len(shop.release) :])
+    load(rebuilt, starts)
+    for name in ("finish", "tail", "machine_predecessor", "machine_successor", "marked"):
+        assert getattr(graph, name).tolist() == getattr(rebuilt, name).tolist()
+
+
+@given(INSTANCES, SEEDS)
+def test_every_move_leaves_a_schedule_with_exact_heads_and_tails(instance, seed):
+    shop, graph = scheduled(instance, seed)
+    search = new_search(graph, new_rng(seed))
+    begin_run(search, 5)
+    for _ in range(25):
+        advance(graph, search, 1, 1000, 0)
+        assert_consistent(instance, shop, graph)
+
+
+@given(INSTANCES, SEEDS)
+def test_relinking_ends_at_the_guide(instance, seed):
+    shop, graph = scheduled(instance, seed)
+    guide = random_schedule(shop, shop.release, np.random.default_rng(seed + 1))
+    while walk_towards(graph, guide, 3, 5000, new_rng(seed)):
+        assert_consistent(instance, shop, graph)
+    starts = earliest_starts(graph)
+    for begin, end in pairwise(shop.machine_begin):
+        operations = shop.by_machine[begin:end]
+        assert np.argsort(starts[operations]).tolist() == np.argsort(guide[operations]).tolist()
+
+
+@given(INSTANCES, SEEDS)
+def test_a_window_sees_the_paths_of_the_whole_and_never_lengthens_it(instance, seed):
+    shop, graph = scheduled(instance, seed)
+    length, begin = link(graph), seed % len(shop.job)
+    operations = np.sort(graph.order[begin : begin + 20])
+    window = Window(graph, shop.job, begin, begin + 20)
+    assert window.part.finish[: len(operations)].tolist() == graph.finish[operations].tolist()
+    assert window.part.tail[: len(operations)].tolist() == graph.tail[operations].tolist()
+    search = new_search(window.part, new_rng(seed))
+    begin_run(search, 5)
+    advance(window.part, search, 50, 50, 0)
+    assert window.put_back(search.best_finish - window.part.duration) <= length
+    assert_consistent(instance, shop, graph)
+
+
+@given(INSTANCES, SEEDS)
+def test_an_offer_counts_only_if_it_meets_the_deadlines(instance, seed):
+    shop, graph = scheduled(instance, seed)
+    starts, engine = earliest_starts(graph), TabuEngine(shop, seed)
+    engine.offer(starts)
+    result = check_schedule(instance, to_schedule(instance, starts))
+    assert (engine.best and engine.best[0]) == result.objective
+    if engine.best:
+        assert not engine.best[1].flags.writeable
+        engine.step(lower_bound=result.objective)
+        assert engine.workers[0].iterations == 0

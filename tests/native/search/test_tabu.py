@@ -1,0 +1,120 @@
+import random
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+
+from shopproof.checker import check_schedule
+from shopproof.core import InputError, Instance, Job, Objective, Problem, Schedule, Status
+from shopproof.native.search.tabu import Tabu
+from support.tiny import assert_sound, run, tiny_instances
+
+OBJECTIVES = pytest.mark.parametrize("objective", Objective)
+
+
+def random_shop(jobs, machines, objective=Objective.MAKESPAN, seed=0):
+    rng = random.Random(seed)
+
+    def job():
+        durations = [rng.randint(1, 99) for _ in range(machines)]
+        route = rng.sample(range(machines), machines)
+        return Job(route, durations, due=sum(durations) * 13 // 10, weight=rng.randint(1, 4))
+
+    return Instance(tuple(job() for _ in range(jobs)), objective=objective)
+
+
+def random_schedule(instance, seed=0):
+    sequence = [index for index, job in enumerate(instance.jobs) for _ in job.durations]
+    random.Random(seed).shuffle(sequence)
+    return Schedule.from_sequence(instance, sequence)
+
+
+def with_deadlines_of(instance, schedule):
+    pairs = zip(instance.jobs, schedule.starts, strict=True)
+    jobs = (replace(job, deadline=row[-1] + job.durations[-1]) for job, row in pairs)
+    return replace(instance, jobs=tuple(jobs))
+
+
+def solve(instance, iterations, **options):
+    claim = run(Tabu(iterations), instance, time_limit=600, **options)
+    result = check_schedule(instance, claim.schedule)
+    assert result.valid, result.violations
+    assert result.objective == claim.objective
+    return claim
+
+
+@settings(max_examples=400)
+@given(tiny_instances(Tabu.support))
+def test_finds_the_optimum_of_tiny_instances(instance):
+    claim = run(Tabu(iterations=3000), instance, time_limit=600)
+    assert claim.objective == assert_sound(instance, claim)
+
+
+@settings(max_examples=40)
+@given(tiny_instances(Tabu.support))
+def test_three_workers_are_sound(instance):
+    assert_sound(instance, run(Tabu(iterations=300), instance, time_limit=600, workers=3))
+
+
+@OBJECTIVES
+def test_one_seed_gives_one_result(objective):
+    instance = random_shop(15, 15, objective)
+    first, again, other = (solve(instance, 20_000, seed=seed) for seed in (1, 1, 2))
+    assert first == again
+    assert first.schedule != other.schedule
+    assert first.stats["iterations"] == 20_000
+
+
+@OBJECTIVES
+def test_more_iterations_give_better_schedules(objective):
+    instance = random_shop(15, 15, objective)
+    assert solve(instance, 50_000, workers=2).objective < solve(instance, 1).objective
+
+
+@OBJECTIVES
+def test_a_warm_start_is_never_lost(objective):
+    instance = random_shop(10, 10, objective)
+    good = solve(instance, 50_000)
+    assert solve(instance, 1).objective > good.objective
+    assert solve(instance, 1, warm_start=good.schedule).objective <= good.objective
+
+
+@OBJECTIVES
+def test_searches_its_way_to_tight_deadlines(objective):
+    free = random_shop(8, 8, objective)
+    instance = with_deadlines_of(free, solve(free, 500).schedule)
+    assert run(Tabu(iterations=1), instance).status is Status.UNKNOWN
+    solve(instance, 200_000)
+
+
+@pytest.mark.parametrize("deadlines", [False, True])
+def test_improves_a_large_schedule_window_by_window(deadlines):
+    instance = random_shop(50, 50)
+    if deadlines:
+        instance = with_deadlines_of(instance, random_schedule(instance))
+    assert solve(instance, 20_000).objective < solve(instance, 1).objective
+
+
+def test_stops_at_the_bound_of_a_shop_with_many_jobs():
+    claim = solve(random_shop(300, 10), 10**6)
+    assert claim.status is Status.OPTIMAL
+    assert claim.stats["iterations"] < 10**6
+
+
+@OBJECTIVES
+def test_the_shortest_limit_still_gives_a_schedule(objective):
+    instance = random_shop(10, 10, objective)
+    assert check_schedule(instance, run(Tabu(), instance, time_limit=1e-9).schedule).valid
+
+
+def test_a_job_that_cannot_meet_its_deadline_alone_is_infeasible():
+    instance = Instance((Job((0, 1), (2, 3), release=1, deadline=5),))
+    assert run(Tabu(), instance).status is Status.INFEASIBLE
+
+
+def test_refuses_flow_shops_and_bad_parameters():
+    assert Tabu().refusal(Instance.from_routes([[(0, 1)]], problem=Problem.FLOWSHOP))
+    with pytest.raises(InputError, match="iterations"):
+        Tabu(iterations=0)
+    with pytest.raises(InputError, match="tenure"):
+        Tabu(tenure=0)
