@@ -13,16 +13,9 @@ from shopproof.compare.judging.results import Comparison, Run
 from shopproof.compare.judging.verdict import Reference, judge
 from shopproof.compare.running.pool import Pool
 from shopproof.core import Budget, InputError, Instance
+from shopproof.core.errors import Interrupted
 
 Solvers = SolverLike | Iterable[SolverLike] | Mapping[str, SolverLike]
-
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C. `comparison` holds the verdicts on what had been found by then."""
-
-    def __init__(self, comparison: Comparison) -> None:
-        super().__init__()
-        self.comparison = comparison
 
 
 def plan(
@@ -96,7 +89,7 @@ def judge_all(
         runs.update(ending)
     except KeyboardInterrupt:
         references = None  # verifying them would delay the stop
-        raise Interrupted(verdicts()) from None
+        raise Interrupted(comparison=verdicts()) from None
     return verdicts()
 
 

@@ -1,4 +1,6 @@
-"""The one error that means "the input is at fault, not the program"."""
+"""Bad input, and a stop that the user asked for."""
+
+from typing import Any
 
 
 class InputError(ValueError):
@@ -14,3 +16,15 @@ class InputError(ValueError):
         parts = [self.source, None if self.line is None else f"line {self.line}"]
         place = ", ".join(part for part in parts if part)
         return f"{place}: {self.cause}" if place else self.cause
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C. What had been found is in `comparison`, `audit` or `reproduction`, by the verb."""
+
+    comparison: Any
+    audit: Any
+    reproduction: Any
+
+    def __init__(self, **found: Any) -> None:
+        super().__init__()
+        vars(self).update(found)

@@ -121,15 +121,18 @@ class Instance:
 
     def user_time(self, time: int) -> int | float:
         """A stored time in the units of the user's file."""
-        return _unscale(time, self.time_scale)
+        return unscale(time, self.time_scale)
 
     def user_objective(self, value: int) -> int | float:
         """A stored objective value or bound in the units of the user's file."""
-        return _unscale(value, self.objective_scale)
+        return unscale(value, self.objective_scale)
 
 
-def _unscale(value: int, scale: int) -> int | float:
-    return value // scale if value % scale == 0 else value / scale
+def unscale(value: Any, scale: int) -> Any:
+    """A stored value in the user's units. None, and a faulty solver's non-number, stay."""
+    if scale == 1 or not isinstance(value, int | float):
+        return value
+    return int(value // scale) if value % scale == 0 else value / scale
 
 
 def _member(kind: type[StrEnum], value: str) -> Any:

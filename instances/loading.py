@@ -38,17 +38,9 @@ def load(
     `problem` and `objective` replace the source's own. The result's `notes` say how it was read.
     `columns` maps roles to a table's headers, as in {"job": ["Order", "Part"]}.
     """
-    name = os.fspath(source)
+    hints, name = Hints.of(**locals()), os.fspath(source)
     if format is not None and format not in READ_FORMATS:
         raise InputError(f"unknown format {format!r}: use one of {', '.join(READ_FORMATS)}")
-    hints = Hints.of(
-        problem=problem,
-        format=format,
-        columns=columns,
-        ignore_columns=ignore_columns,
-        ignore_sheets=ignore_sheets,
-        ignore_lines=ignore_lines,
-    )
     with files.blame(name), collector_paused():
         if located := locate(name):
             instance = _from_file(*located, hints)

@@ -13,16 +13,18 @@ class Windows(NamedTuple):
 
     earliest: list[list[int]]
     latest: list[list[int]]
+    latest_end: list[int]  # of each job
 
 
 def start_windows(instance: Instance, upper_bound: int | None = None) -> Windows:
     """Windows that keep every schedule without needless idling that is at most `upper_bound`."""
-    windows = Windows([], [])
+    windows = Windows([], [], [])
     for job in instance.jobs:
         *heads, end = accumulate(job.durations, initial=job.release)
         slack = max(0, _latest_end(instance, job, upper_bound) - end)
         windows.earliest.append(heads)
         windows.latest.append([head + slack for head in heads])
+        windows.latest_end.append(end + slack)
     return windows
 
 

@@ -21,15 +21,8 @@ from shopproof.compare.judging.results import Outcome
 from shopproof.compare.running.pool import Pool
 from shopproof.compare.running.progress import status_line
 from shopproof.core import InputError
+from shopproof.core.errors import Interrupted
 from shopproof.signatures import sharing
-
-
-class AuditInterrupted(KeyboardInterrupt):
-    """Ctrl-C. `audit` holds what had been found by then."""
-
-    def __init__(self, audit: Audit) -> None:
-        super().__init__()
-        self.audit = audit
 
 
 @sharing(Running)
@@ -82,7 +75,7 @@ def audit(
         failures = tuple(save_failure(each, Path(out), command) for each in result.failures)
         result = replace(result, failures=failures)
     if interrupted:
-        raise AuditInterrupted(result)
+        raise Interrupted(audit=result)
     return result
 
 

@@ -4,10 +4,11 @@ from importlib import import_module
 
 from shopproof.compare.reproduce import PAPERS
 from shopproof.compare.reproduce.lab import Lab
-from shopproof.compare.reproduce.results import Interrupted, Reproduction
+from shopproof.compare.reproduce.results import Reproduction
 from shopproof.compare.running.pool import Pool
 from shopproof.compare.running.progress import status_line
 from shopproof.core import InputError
+from shopproof.core.errors import Interrupted
 
 
 def reproduce(
@@ -22,5 +23,5 @@ def reproduce(
         try:
             experiment.run(lab)
         except KeyboardInterrupt:
-            raise Interrupted(lab.result()) from None
+            raise Interrupted(reproduction=lab.result()) from None
     return lab.result()

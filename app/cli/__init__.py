@@ -2,22 +2,11 @@
 
 import io
 import sys
+from importlib import import_module
 
 import typer
 
-from shopproof.cli import (
-    audit,
-    certify,
-    check,
-    compare,
-    export,
-    instances,
-    report,
-    reproduce,
-    solve,
-    solvers,
-    verify,
-)
+from shopproof.cli import instances
 from shopproof.cli.output import note
 from shopproof.core import InputError
 
@@ -31,17 +20,10 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-# One line per command, in the order of --help. Command modules import heavy things lazily.
-app.command()(compare.compare)
-app.command()(solve.solve)
-app.command()(certify.certify)
-app.command()(verify.verify)
-app.command()(check.check)
-app.command()(report.report)
-app.command()(export.export)
-app.command()(audit.audit)
-app.command()(reproduce.reproduce)
-app.command()(solvers.solvers)
+# Each command is the function of that name in its module, which imports heavy things lazily.
+_COMMANDS = "compare solve certify verify check report export audit reproduce solvers"
+for _name in _COMMANDS.split():
+    app.command()(getattr(import_module(f"shopproof.cli.{_name}"), _name))
 app.add_typer(instances.app, name="instances")
 
 

@@ -9,6 +9,7 @@ import typer
 from shopproof.cli import options
 from shopproof.cli.output import exit_interrupted, print_json, say
 from shopproof.core import Feature, InputError
+from shopproof.core.errors import Interrupted
 
 if TYPE_CHECKING:
     from shopproof.compare.audit.results import Audit
@@ -45,7 +46,6 @@ def audit(
 
     Features, problems and objectives default to those that the solver declares.
     """
-    from shopproof.api.audit import AuditInterrupted
     from shopproof.api.audit import audit as run_audit
     from shopproof.cli.single_run import chosen_solver
 
@@ -65,7 +65,7 @@ def audit(
             jobs=jobs,
             **options.taken_running(shared),
         )
-    except AuditInterrupted as interrupted:
+    except Interrupted as interrupted:
         _show(interrupted.audit, json)
         exit_interrupted()
     _show(result, json)

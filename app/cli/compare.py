@@ -7,6 +7,7 @@ import typer
 
 from shopproof.cli import options
 from shopproof.cli.output import exit_interrupted, print_json, say
+from shopproof.core.errors import Interrupted
 
 
 @options.runs_on_instances
@@ -46,7 +47,6 @@ def compare(
 ) -> None:
     """Run solvers side by side, cross-check them and give a verdict."""
     from shopproof.api.compare import compare as run_comparison
-    from shopproof.compare.comparison import Interrupted
 
     try:
         comparison = run_comparison(

@@ -7,6 +7,7 @@ import typer
 from shopproof.cli import options
 from shopproof.cli.output import exit_interrupted, print_json, print_table, say
 from shopproof.compare.reproduce import PAPERS
+from shopproof.core.errors import Interrupted
 
 if TYPE_CHECKING:
     from shopproof.compare.reproduce.results import Reproduction
@@ -22,7 +23,6 @@ def reproduce(
 ) -> None:
     """Rerun a paper's experiment and say which of its claims stand."""
     from shopproof.api.reproduce import reproduce as rerun
-    from shopproof.compare.reproduce.results import Interrupted
 
     try:
         reproduction = rerun(paper, quick=quick, jobs=jobs, progress=True)

@@ -7,10 +7,10 @@ import typer
 
 from shopproof.cli.output import exit_interrupted, print_json
 from shopproof.cli.results import show_run
-from shopproof.compare.comparison import Interrupted
 from shopproof.compare.entrants.spec import SolverLike
 from shopproof.compare.judging.results import Outcome, Run
 from shopproof.core import InputError, Instance, Status
+from shopproof.core.errors import Interrupted
 
 
 def chosen_solver(name: str | None, template: str | None, command_input: str) -> SolverLike | None:

@@ -113,7 +113,7 @@ def search_path() -> tuple[str, ...]:
 
 def _as_first_pickled(data: bytes) -> bytes:
     """A pickle begins with this module's path, and a move of it must not change a version."""
-    first, rest = b"shopproof.compare.entrants.plugins", data[13 + len(__name__) :]
+    first, rest = b"shopproof.compare.plugins", data[13 + len(__name__) :]
     frame = int.from_bytes(data[3:11], "little") - len(__name__) + len(first)
     return data[:3] + frame.to_bytes(8, "little") + bytes([data[11], len(first)]) + first + rest
 

@@ -4,50 +4,51 @@ from typing import NamedTuple
 
 from shopproof.core import Instance, Objective, Problem
 
+# Solvers of one engine share code or a model, so they cannot corroborate each other.
+_ENGINES = {
+    "prover": "native.prover",
+    "cp-sat": "models.cpsat",
+    "milp": "models.milp",
+    **{paper: f"native.papers.{paper}.solvers" for paper in ("feng", "chen", "zeng")},
+    "yang": "native.papers.yang.solver",
+    "shangguan": "native.papers.shangguan",
+    "tabu": "native.search.tabu.solver",
+    "greedy": "native.search.iterated_greedy.solver",
+}
+
 
 class Entry(NamedTuple):
-    """`target` is `module:Class` under shopproof.
-
-    Solvers of one `engine` share code or a model, so they cannot corroborate each other.
-    """
-
-    target: str
     engine: str
+    class_name: str
     summary: str
+
+    @property
+    def target(self) -> str:
+        return f"{_ENGINES[self.engine]}:{self.class_name}"
 
 
 BUILT_IN = {
-    "prover": Entry("native.prover:Prover", "prover", "certifying portfolio behind `certify`"),
-    "cpsat": Entry("models.cpsat:CpSat", "cp-sat", "interval model in OR-Tools CP-SAT"),
-    "milp-cbc": Entry("models.milp:MilpCbc", "milp", "integer program in CBC"),
-    "milp-highs": Entry("models.milp:MilpHighs", "milp", "integer program in HiGHS"),
-    "bab": Entry("native.papers.feng:Bab", "feng", "branch and bound (Feng)"),
-    "cpt-bab": Entry(
-        "native.papers.feng:CptBab", "feng", "branch and bound with propagation (Feng)"
-    ),
-    "hdfs": Entry("native.papers.chen:Hdfs", "chen", "heuristic depth-first search (Chen)"),
-    "dfs": Entry("native.papers.chen:Dfs", "chen", "plain depth-first search (Chen)"),
-    "dfs-sadeh": Entry(
-        "native.papers.chen:DfsSadeh", "chen", "depth-first search, Sadeh's look-back"
-    ),
-    "csann": Entry(
-        "native.papers.yang:Csann", "yang", "constraint-satisfaction neural network (Yang)"
-    ),
-    "hls": Entry("native.papers.zeng:Hls", "zeng", "hybrid local search (Zeng)"),
-    "insa": Entry("native.papers.zeng:Insa", "zeng", "insertion heuristic"),
-    "tssb": Entry("native.papers.zeng:Tssb", "zeng", "tabu search with shifting bottleneck"),
-    "ircs": Entry(
-        "native.papers.shangguan:Ircs", "shangguan", "iterative repair search (Shangguan)"
-    ),
-    "repair": Entry("native.papers.shangguan:Repair", "shangguan", "repair alone (Shangguan)"),
-    "neh": Entry("native.papers.shangguan:Neh", "shangguan", "NEH insertion"),
-    "eneh": Entry("native.papers.shangguan:Eneh", "shangguan", "extended NEH insertion"),
-    "fbs": Entry("native.papers.shangguan:Fbs", "shangguan", "filtered beam search"),
-    "ga": Entry("native.papers.shangguan:Ga", "shangguan", "genetic algorithm"),
-    "tabu": Entry("native.search.tabu:Tabu", "tabu", "tabu search with path relinking"),
-    "iterated-greedy": Entry(
-        "native.search.iterated_greedy:IteratedGreedy", "greedy", "iterated greedy"
-    ),
+    "prover": Entry("prover", "Prover", "certifying portfolio behind `certify`"),
+    "cpsat": Entry("cp-sat", "CpSat", "interval model in OR-Tools CP-SAT"),
+    "milp-cbc": Entry("milp", "MilpCbc", "integer program in CBC"),
+    "milp-highs": Entry("milp", "MilpHighs", "integer program in HiGHS"),
+    "bab": Entry("feng", "Bab", "branch and bound (Feng)"),
+    "cpt-bab": Entry("feng", "CptBab", "branch and bound with propagation (Feng)"),
+    "hdfs": Entry("chen", "Hdfs", "heuristic depth-first search (Chen)"),
+    "dfs": Entry("chen", "Dfs", "plain depth-first search (Chen)"),
+    "dfs-sadeh": Entry("chen", "DfsSadeh", "depth-first search, Sadeh's look-back"),
+    "csann": Entry("yang", "Csann", "constraint-satisfaction neural network (Yang)"),
+    "hls": Entry("zeng", "Hls", "hybrid local search (Zeng)"),
+    "insa": Entry("zeng", "Insa", "insertion heuristic"),
+    "tssb": Entry("zeng", "Tssb", "tabu search with shifting bottleneck"),
+    "ircs": Entry("shangguan", "Ircs", "iterative repair search (Shangguan)"),
+    "repair": Entry("shangguan", "Repair", "repair alone (Shangguan)"),
+    "neh": Entry("shangguan", "Neh", "NEH insertion"),
+    "eneh": Entry("shangguan", "Eneh", "extended NEH insertion"),
+    "fbs": Entry("shangguan", "Fbs", "filtered beam search"),
+    "ga": Entry("shangguan", "Ga", "genetic algorithm"),
+    "tabu": Entry("tabu", "Tabu", "tabu search with path relinking"),
+    "iterated-greedy": Entry("greedy", "IteratedGreedy", "iterated greedy"),
 }
 _DEFAULT_PAPER = {
     (Problem.JOBSHOP, Objective.MAKESPAN): ("cpt-bab",),

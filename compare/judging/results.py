@@ -9,6 +9,7 @@ from typing import Any, Self, TypeAlias
 from shopproof.checker import Violation
 from shopproof.compare.judging.display import Displayed
 from shopproof.core import Budget, Instance, Schedule, Status
+from shopproof.core.instance import unscale
 
 Trace: TypeAlias = tuple[tuple[float, int], ...]
 
@@ -243,13 +244,6 @@ class Comparison(Displayed):
 
     def to_json(self) -> dict[str, Any]:
         return {"instances": [verdict.to_json() for verdict in self.instances]}
-
-
-def unscale(value: Any, scale: int) -> Any:
-    """A stored value in the user's units. None, and a faulty solver's non-number, stay."""
-    if scale == 1 or not isinstance(value, int | float):
-        return value
-    return int(value // scale) if value % scale == 0 else value / scale
 
 
 def schedule_json(schedule: Schedule | None, scale: int) -> dict[str, Any] | None:

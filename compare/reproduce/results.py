@@ -49,11 +49,3 @@ class Reproduction:
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self) | {"findings": [finding.to_json() for finding in self.findings]}
-
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C. `reproduction` holds the parts of the experiment that were complete."""
-
-    def __init__(self, reproduction: Reproduction) -> None:
-        super().__init__()
-        self.reproduction = reproduction

@@ -4,26 +4,20 @@ A study now records a solver's name. These texts still enter the names of its ru
 must never change, wherever the modules move.
 """
 
+_MODULES = {
+    "native.prover": "prover",
+    "models.cpsat": "cpsat",
+    "models.milp": "milp-cbc milp-highs",
+    "native.feng": "bab cpt-bab",
+    "native.chen": "hdfs dfs dfs-sadeh",
+    "native.yang": "csann",
+    "native.zeng": "hls insa tssb",
+    "native.shangguan": "ircs repair neh eneh fbs ga",
+    "native.tabu": "tabu",
+    "native.iterated_greedy": "iterated-greedy",
+}
 FIRST_NAMES = {
-    "prover": "native.prover:Prover",
-    "cpsat": "models.cpsat:CpSat",
-    "milp-cbc": "models.milp:MilpCbc",
-    "milp-highs": "models.milp:MilpHighs",
-    "bab": "native.feng:Bab",
-    "cpt-bab": "native.feng:CptBab",
-    "hdfs": "native.chen:Hdfs",
-    "dfs": "native.chen:Dfs",
-    "dfs-sadeh": "native.chen:DfsSadeh",
-    "csann": "native.yang:Csann",
-    "hls": "native.zeng:Hls",
-    "insa": "native.zeng:Insa",
-    "tssb": "native.zeng:Tssb",
-    "ircs": "native.shangguan:Ircs",
-    "repair": "native.shangguan:Repair",
-    "neh": "native.shangguan:Neh",
-    "eneh": "native.shangguan:Eneh",
-    "fbs": "native.shangguan:Fbs",
-    "ga": "native.shangguan:Ga",
-    "tabu": "native.tabu:Tabu",
-    "iterated-greedy": "native.iterated_greedy:IteratedGreedy",
+    name: f"{module}:{name.title().replace('-', '').replace('Cpsat', 'CpSat')}"
+    for module, names in _MODULES.items()
+    for name in names.split()
 }

@@ -1,8 +1,8 @@
 """What the user says about a file, to settle what the file leaves open."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
-from typing import Self
+from dataclasses import dataclass
+from typing import Any, Self
 
 from shopproof.core import InputError, Problem
 
@@ -20,33 +20,19 @@ class Hints:
     columns: tuple[tuple[str, str], ...] = ()
     ignore_columns: tuple[str, ...] = ()
     ignore_sheets: tuple[str, ...] = ()
-    ignore_lines: frozenset[int] = field(default_factory=frozenset)
+    ignore_lines: frozenset[int] = frozenset()
 
     @classmethod
-    def of(
-        cls,
-        *,
-        problem: str | None = None,
-        objective: str | None = None,
-        format: str | None = None,
-        columns: ColumnRoles | None = None,
-        ignore_columns: Iterable[str] | None = None,
-        ignore_sheets: Iterable[str] | None = None,
-        ignore_lines: Iterable[int] | None = None,
-    ) -> Self:
+    def of(cls, **options: Any) -> Self:
         """From the options of `load`."""
-        lines = [ignore_lines] if isinstance(ignore_lines, int) else list(ignore_lines or ())
+        given = options.get("ignore_lines") or ()
+        lines = frozenset([given] if isinstance(given, int) else given)
         if wrong := [line for line in lines if not isinstance(line, int) or line < 1]:
             raise InputError(f"lines are numbered from 1, so {wrong[0]!r} cannot be ignored")
-        roles = tuple(_roles(columns or ()))
-        return cls(
-            format,
-            problem == Problem.FLOWSHOP,
-            roles,
-            _listed(ignore_columns),
-            _listed(ignore_sheets),
-            frozenset(lines),
-        )
+        flow_shop = options.get("problem") == Problem.FLOWSHOP
+        roles = tuple(_roles(options.get("columns") or ()))
+        columns, sheets = (_listed(options.get(f"ignore_{key}")) for key in ("columns", "sheets"))
+        return cls(options.get("format"), flow_shop, roles, columns, sheets, lines)
 
 
 def is_role_assignment(text: str) -> bool:

@@ -1,7 +1,7 @@
 """Numbers as spreadsheets spell them, with decimal commas and thousands separators."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from shopproof.core import InputError
 from shopproof.instances.reading.decimals import Number, parse_number
@@ -53,6 +53,12 @@ def spelled_number(cell: str, mark: str | None) -> Number:
 def is_number(cell: object) -> bool:
     """In any spelling."""
     return any(_read(str(cell), mark) is not None for mark in _OTHER_MARK)
+
+
+def counts_up(cells: Sequence[object]) -> bool:
+    """Whether the cells number something, from 0 or from 1."""
+    numbers = [parse_number(str(cell).strip()) for cell in cells]
+    return any(numbers == list(range(first, first + len(numbers))) for first in (0, 1))
 
 
 def _read(cell: str, mark: str) -> Number | None:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from shopproof.core import InputError, Instance
 from shopproof.core.schedule import objective_value
 from shopproof.instances.reading.decimals import Number, parse_number
+from shopproof.instances.reading.spelling import counts_up
 from shopproof.instances.schedules import matrix
 from shopproof.instances.schedules.starts import ScheduleReading, misfit, nearest_whole
 
@@ -44,11 +45,6 @@ def read(instance: Instance, rows: list[Row], format: str | None) -> ScheduleRea
         ways = " or if ".join(reading.notes[-1] for reading in fitting[:2])
         raise InputError(f"the rows fit the instance if {ways}: delete what is not the schedule")
     return fitting[0]
-
-
-def counts_up(words: Sequence[Any]) -> bool:
-    numbers = [parse_number(str(word)) for word in words]
-    return any(numbers == list(range(first, first + len(numbers))) for first in (0, 1))
 
 
 def _fitting(instance: Instance, frame: _Frame, format: str | None) -> ScheduleReading:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from shopproof.core import InputError, Instance, Schedule
-from shopproof.instances.formats.tabular import planner
+from shopproof.instances.formats.tabular import planner, words
 from shopproof.instances.formats.tabular.steps import is_sure
 from shopproof.instances.reading.decimals import Number
 from shopproof.instances.reading.tables import Cell, Columns, Table
@@ -17,7 +17,7 @@ from shopproof.instances.schedules.starts import (
 
 COLUMNS = Columns(
     {
-        **{key: planner.COLUMNS.synonyms[key] for key in ("job", "step", "machine")},
+        **{key: words.SYNONYMS[key] for key in ("job", "step", "machine")},
         "start": ("start", "starttime", "starts", "begin", "startsat", "from", "beginn"),
         "end": ("end", "endtime", "finish", "finishtime", "completion", "completiontime", "ende"),
         "duration": ("duration", "processingtime"),

@@ -69,8 +69,7 @@ class IntervalModel:
                 self.model.add_hint(before, position[a] < position[b])
 
     def _minimise_makespan(self) -> None:
-        jobs = self.instance.jobs
-        latest = max(self._latest_end(j) for j in range(len(jobs)))
+        jobs, latest = self.instance.jobs, max(self._windows.latest_end)
         makespan = self.model.new_int_var(0, latest, "makespan")
         for job, starts in zip(jobs, self._starts, strict=True):
             self.model.add(makespan >= starts[-1] + job.durations[-1])
@@ -84,13 +83,10 @@ class IntervalModel:
             if (due := self.instance.objective.due(job)) is None or not job.weight:
                 continue
             on_time = due - job.durations[-1]
-            late = self.model.new_int_var(0, max(0, self._latest_end(j) - due), f"t_{j}")
+            late = self.model.new_int_var(0, max(0, self._windows.latest_end[j] - due), f"t_{j}")
             self.model.add(late >= self._starts[j][-1] - on_time)
             if self._known:
                 self.model.add_hint(late, max(0, self._known.starts[j][-1] - on_time))
             tardiness.append(late)
             weights.append(job.weight)
         self.model.minimize(LinearExpr.weighted_sum(tardiness, weights))
-
-    def _latest_end(self, j: int) -> int:
-        return self._windows.latest[j][-1] + self.instance.jobs[j].durations[-1]

@@ -84,8 +84,7 @@ class BigMProgram:
                 self.model.add_constr(gap + big_m * waived >= duration)
 
     def _minimise_makespan(self) -> None:
-        jobs = self.instance.jobs
-        latest = max(self._latest_end(j) for j in range(len(jobs)))
+        jobs, latest = self.instance.jobs, max(self._windows.latest_end)
         makespan = self.model.add_var("makespan", ub=latest, obj=1, var_type=mip.INTEGER)
         for job, starts in zip(jobs, self._starts, strict=True):
             self.model.add_constr(makespan - starts[-1] >= job.durations[-1])
@@ -97,11 +96,8 @@ class BigMProgram:
             if (due := self.instance.objective.due(job)) is None or not job.weight:
                 continue
             on_time = due - job.durations[-1]
-            most = max(0, self._latest_end(j) - due)
+            most = max(0, self._windows.latest_end[j] - due)
             late = self.model.add_var(f"t_{j}", ub=most, obj=job.weight, var_type=mip.INTEGER)
             self.model.add_constr(self._starts[j][-1] - late <= on_time)
             if self._known:
                 self.known_values.append((late, max(0, self._known.starts[j][-1] - on_time)))
-
-    def _latest_end(self, j: int) -> int:
-        return self._windows.latest[j][-1] + self.instance.jobs[j].durations[-1]

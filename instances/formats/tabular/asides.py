@@ -9,7 +9,7 @@ from shopproof.instances.formats import vocabulary
 from shopproof.instances.formats.tabular import words
 from shopproof.instances.formats.tabular.grid import role_flag
 from shopproof.instances.reading.decimals import Number
-from shopproof.instances.reading.spelling import is_number
+from shopproof.instances.reading.spelling import counts_up, is_number
 from shopproof.instances.reading.tables import Cell, Table, is_empty, tidy_name
 
 _CALENDAR = re.compile(
@@ -149,6 +149,6 @@ def _states_the_size(table: Table, text: str) -> bool:
 def _counts_columns(cells: list[str]) -> bool:
     """Such as "task 0 task 1" or "1, 2, 3" above a header."""
     numbers = [cell for cell in cells if is_number(cell)]
-    counted = any(numbers == [str(n + first) for n in range(len(numbers))] for first in (0, 1))
+    counted = counts_up(numbers)
     others = (words.spaced(cell) for cell in cells if not is_number(cell))
     return len(numbers) > 1 and counted and all(re.fullmatch(words.STEP_WORDS, w) for w in others)

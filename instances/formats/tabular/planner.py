@@ -1,4 +1,4 @@
-"""A planner's table: a row per operation, with names and the user's own units."""
+"""What tables of operations and of schedules share: their cells, and the order of their rows."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -7,12 +7,9 @@ from itertools import pairwise
 from unicodedata import normalize
 
 from shopproof.core import InputError, Instance, Job
-from shopproof.instances.formats.tabular.words import SYNONYMS
 from shopproof.instances.formats.vocabulary import FLEXIBLE
 from shopproof.instances.reading.decimals import Number, parse_number, unscaled_text
-from shopproof.instances.reading.tables import Cell, Columns, Table
-
-COLUMNS = Columns(SYNONYMS, ("job", "machine", "duration"))
+from shopproof.instances.reading.tables import Cell, Table
 
 
 def rows(instance: Instance) -> Iterator[list[Cell]]:
@@ -58,12 +55,16 @@ def job_column(table: Table) -> list[str]:
     return names
 
 
-def rows_by_job(table: Table, jobs: Sequence[int], count: int) -> list[list[int]]:
-    """Each job's rows in the order of its steps."""
+def grouped_rows(jobs: Sequence[int], count: int) -> list[list[int]]:
     grouped: list[list[int]] = [[] for _ in range(count)]
     for row, job in enumerate(jobs):
         grouped[job].append(row)
-    steps = step_numbers(table)
+    return grouped
+
+
+def rows_by_job(table: Table, jobs: Sequence[int], count: int) -> list[list[int]]:
+    """Each job's rows in the order of its steps."""
+    grouped, steps = grouped_rows(jobs, count), step_numbers(table)
     if steps is None:
         table.notes.append("no step numbers: each job's operations are in the order of its rows")
         return grouped

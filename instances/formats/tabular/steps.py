@@ -20,11 +20,11 @@ _SERIES = (
 def in_order(table: Table, jobs: list[int], count: int) -> list[list[int]]:
     """Each job's rows. Only plain numbers, or Op10 and the like, overrule the order of the rows."""
     if table.is_unfolded:
-        return _grouped(jobs, count)
+        return planner.grouped_rows(jobs, count)
     distinct = set(map(tidy_name, set(table.cells.get("step", ()))))
     if all(map(is_sure, distinct)) or not (keys := sort_keys(distinct)):
         return planner.rows_by_job(table, jobs, count)
-    grouped, header = _grouped(jobs, count), table.headers["step"]
+    grouped, header = planner.grouped_rows(jobs, count), table.headers["step"]
     names = list(map(tidy_name, table.cells["step"]))
     for rows in grouped:
         ordered = sorted(rows, key=lambda row: keys[names[row]])
@@ -67,10 +67,3 @@ def _natural(text: str) -> Key:
     """Numbers and single letters count, and longer words do not."""
     parts = [part for part in text.split() if part.isdecimal() or len(part) == 1]
     return tuple(int(part[:18]) if part.isdecimal() else ord(part) for part in parts)
-
-
-def _grouped(jobs: list[int], count: int) -> list[list[int]]:
-    grouped: list[list[int]] = [[] for _ in range(count)]
-    for row, job in enumerate(jobs):
-        grouped[job].append(row)
-    return grouped

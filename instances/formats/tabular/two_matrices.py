@@ -9,7 +9,7 @@ from shopproof.core import InputError
 from shopproof.instances.formats.tabular import words
 from shopproof.instances.formats.tabular.grid import Grid, Header
 from shopproof.instances.formats.tabular.unfolding import Step, unfolded
-from shopproof.instances.reading.spelling import is_number
+from shopproof.instances.reading.spelling import counts_up, is_number
 from shopproof.instances.reading.tables import Cell, NumberedRow, Table, is_empty, tidy_name
 
 _ROUTES = re.compile(r"\b(machines?|rout(es?|ings?)|sequences?|order|maschinen\w*|机器\w*)\b")
@@ -105,11 +105,6 @@ def _blocks(rows: Iterable[NumberedRow]) -> Iterator[list[NumberedRow]]:
     yield block
 
 
-def _count_up(cells: Sequence[Cell]) -> bool:
-    numbers = list(map(tidy_name, cells))
-    return any(numbers == [str(first + n) for n in range(len(numbers))] for first in (0, 1))
-
-
 def _matrix(grid: Grid, kind: str, title: str) -> Matrix | None:
     header = next((h for h in grid.headers() if sum(cell != "" for cell in h.cells) > 1), None)
     if header is None:
@@ -140,10 +135,10 @@ def _is_header(cells: Sequence[Cell], kind: str) -> bool:
     if words.is_numbered(first, words.JOB_WORDS):
         return False
     if all(map(is_number, filled)):
-        return cells[0] == "" and _count_up(filled)
+        return cells[0] == "" and counts_up(filled)
     is_corner = cells[0] == "" or words.spaced(first) in ("job", "jobs") or bool(_kind(str(first)))
     if all(map(is_number, others)):
-        return is_corner and _count_up(others)
+        return is_corner and counts_up(others)
     return (
         kind == "times" or is_corner or any(words.is_numbered(c, words.STEP_WORDS) for c in filled)
     )
@@ -190,7 +185,7 @@ def _joined(routes: Matrix, times: Matrix, origin: str) -> Table:
             f"{routes.title} has {routes.width} columns of operations, {times.title} {times.width}"
         )
         raise InputError(cause, line=table.header_line)
-    elif machines[0] == durations[0] and _count_up(machines[0]):
+    elif machines[0] == durations[0] and counts_up(machines[0]):
         cause = "the first row of both matrices may be a header: put one such as Op 1, Op 2 there"
         raise InputError(cause, line=table.lines[0])
     for role in routes.table.cells.keys() - {f"@{k}" for k in range(routes.width)}:

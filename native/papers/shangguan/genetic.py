@@ -7,17 +7,8 @@ import numpy as np
 
 from shopproof.core import Claim, Context, InputError, Instance
 from shopproof.core.jit import Array, inlined, integers, kernel, precompile
-from shopproof.native.kernels.permutation import (
-    FlowShop,
-    copy,
-    evaluate,
-    example_shop,
-    flatten,
-    move,
-    order_cost,
-    prepare_evaluation,
-    report_order,
-)
+from shopproof.native.kernels import permutation
+from shopproof.native.kernels.permutation import FlowShop, copy, evaluate, move, order_cost
 from shopproof.native.kernels.rng import new_rng, random_below, random_unit
 from shopproof.native.papers.shangguan.scope import TardinessSearch
 from shopproof.native.parameters import require_at_least
@@ -53,18 +44,18 @@ class Ga(TardinessSearch):
                 raise InputError(f"{name} is a probability from 0 to 1, not {chance}")
 
     def prepare(self, instance: Instance) -> None:
-        shop = example_shop()
-        prepare_evaluation()
+        shop = permutation.example_shop()
+        permutation.prepare_evaluation()
         precompile(_breed, shop, _random_population(shop, 2, 0), 0.0, 0.0, new_rng(0))
 
     def solve(self, instance: Instance, context: Context) -> Claim:
-        shop, seed = flatten(instance), context.budget.seed
+        shop, seed = permutation.flatten(instance), context.budget.seed
         population, rng = _random_population(shop, self.population, seed), new_rng(seed)
         generations = 0
         while True:
             best = population.cost.argmin()
             if context.improves(population.cost[best]):
-                report_order(shop, population.orders[best], context)
+                permutation.report_order(shop, population.orders[best], context)
             enough = generations >= self.generations and context.elapsed() >= self.seconds
             if enough or context.expired() or context.objective == 0:
                 return context.claim(generations=generations, search_seconds=context.elapsed())

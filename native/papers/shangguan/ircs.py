@@ -6,15 +6,9 @@ import numpy as np
 
 from shopproof.core import Claim, Context, Instance
 from shopproof.core.jit import Array, integers, kernel, precompile
+from shopproof.native.kernels import permutation
 from shopproof.native.kernels.insertion import Profile, insertion_cost, new_profile, scan
-from shopproof.native.kernels.permutation import (
-    FlowShop,
-    evaluate,
-    example_shop,
-    flatten,
-    move,
-    report_order,
-)
+from shopproof.native.kernels.permutation import FlowShop, evaluate, move
 from shopproof.native.kernels.rng import new_rng, shuffle
 from shopproof.native.papers.shangguan.neh import construct, prepare_construction
 from shopproof.native.papers.shangguan.scope import TardinessSearch, wedd_order
@@ -34,22 +28,22 @@ class Ircs(TardinessSearch):
         require_at_least(self, iterations=1)
 
     def prepare(self, instance: Instance) -> None:
-        shop, jobs = example_shop(), integers(1)
+        shop, jobs = permutation.example_shop(), integers(1)
         prepare_construction()
         precompile(_repair, shop, new_profile(shop), jobs, 0, 0, jobs, new_rng(0))
 
     def solve(self, instance: Instance, context: Context) -> Claim:
-        shop, order = flatten(instance), wedd_order(instance)
+        shop, order = permutation.flatten(instance), wedd_order(instance)
         construct(shop, order, context)
-        best = start = report_order(shop, order, context)
+        best = start = permutation.report_order(shop, order, context)
         descent = _Descent(shop, context)
         history: list[int] = []
         while len(history) < self.iterations and not context.expired():
             descent.run(order)
-            best = min(best, report_order(shop, order, context))
+            best = min(best, permutation.report_order(shop, order, context))
             if best:
                 swap_tardy_and_early(instance, order, evaluate(shop, order)[1])
-                best = min(best, report_order(shop, order, context))
+                best = min(best, permutation.report_order(shop, order, context))
             history.append(best)
             if not best:
                 break

@@ -7,16 +7,9 @@ import numpy as np
 
 from shopproof.core import Claim, Context, Instance, Solver, Support
 from shopproof.core.jit import Array, integers, kernel, precompile
+from shopproof.native.kernels import permutation
 from shopproof.native.kernels.insertion import Profile, best_insertion, new_profile
-from shopproof.native.kernels.permutation import (
-    UNLIMITED,
-    FlowShop,
-    example_shop,
-    flatten,
-    move,
-    prepare_evaluation,
-    report_order,
-)
+from shopproof.native.kernels.permutation import UNLIMITED, FlowShop, move
 from shopproof.native.kernels.slices import slices
 from shopproof.native.papers.shangguan.scope import FLOWSHOPS, TARDINESS, wedd_order
 
@@ -31,10 +24,10 @@ class Neh(Solver):
         prepare_construction()
 
     def solve(self, instance: Instance, context: Context) -> Claim:
-        shop = flatten(instance)
+        shop = permutation.flatten(instance)
         order = np.argsort(-shop.duration.sum(axis=1), kind="stable")
         insertions = construct(shop._replace(minimises_tardiness=False), order, context)
-        report_order(shop, order, context)
+        permutation.report_order(shop, order, context)
         return context.claim(insertions=insertions)
 
 
@@ -48,15 +41,15 @@ class Eneh(Solver):
         prepare_construction()
 
     def solve(self, instance: Instance, context: Context) -> Claim:
-        shop, order = flatten(instance), wedd_order(instance)
+        shop, order = permutation.flatten(instance), wedd_order(instance)
         insertions = construct(shop, order, context)
-        report_order(shop, order, context)
+        permutation.report_order(shop, order, context)
         return context.claim(insertions=insertions)
 
 
 def prepare_construction() -> None:
-    shop = example_shop()
-    prepare_evaluation()
+    shop = permutation.example_shop()
+    permutation.prepare_evaluation()
     precompile(_insert, shop, new_profile(shop), integers(1), 0, 0)
 
 

@@ -6,17 +6,8 @@ import numpy as np
 
 from shopproof.core import Claim, Context, Instance
 from shopproof.core.jit import Array, integers, kernel, precompile
-from shopproof.native.kernels.permutation import (
-    FlowShop,
-    evaluate,
-    example_shop,
-    flatten,
-    move,
-    order_cost,
-    prepare_evaluation,
-    report_order,
-    tardiness,
-)
+from shopproof.native.kernels import permutation
+from shopproof.native.kernels.permutation import FlowShop, evaluate, move, order_cost, tardiness
 from shopproof.native.papers.shangguan.scope import TardinessSearch
 
 
@@ -25,14 +16,14 @@ class Repair(TardinessSearch):
     """From a random order, move random tardy jobs to their best positions until none can gain."""
 
     def prepare(self, instance: Instance) -> None:
-        prepare_evaluation()
-        precompile(_min_conflict, example_shop(), integers(1), 0, *[integers(1)] * 3)
+        permutation.prepare_evaluation()
+        precompile(_min_conflict, permutation.example_shop(), integers(1), 0, *[integers(1)] * 3)
 
     def solve(self, instance: Instance, context: Context) -> Claim:
-        shop, rng = flatten(instance), np.random.default_rng(context.budget.seed)
+        shop, rng = permutation.flatten(instance), np.random.default_rng(context.budget.seed)
         jobs, stages = shop.duration.shape
         order, free, ends = rng.permutation(jobs), integers(stages), integers(jobs)
-        start = report_order(shop, order, context)
+        start = permutation.report_order(shop, order, context)
         repairs, repaired = 0, True
         while repaired:
             conflict = shop.weight * np.maximum(evaluate(shop, order)[1] - shop.due, 0)
@@ -42,7 +33,7 @@ class Repair(TardinessSearch):
                 if not context.expired()
             )
             repairs += repaired
-        report_order(shop, order, context)
+        permutation.report_order(shop, order, context)
         return context.claim(repairs=repairs, start_objective=start)
 
 

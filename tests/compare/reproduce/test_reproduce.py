@@ -10,9 +10,10 @@ from shopproof.compare.judging.results import Run
 from shopproof.compare.reproduce import feng, shangguan, yang, zeng
 from shopproof.compare.reproduce.figures import value
 from shopproof.compare.reproduce.lab import Lab, paper_table
-from shopproof.compare.reproduce.results import Interrupted, Standing
+from shopproof.compare.reproduce.results import Standing
 from shopproof.compare.running.pool import Pool
 from shopproof.core import InputError
+from shopproof.core.errors import Interrupted
 from shopproof.instances import load, published_bounds
 from shopproof.instances.catalogue import download
 from support import commands

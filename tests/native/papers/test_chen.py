@@ -7,8 +7,8 @@ from shopproof.checker import check_schedule
 from shopproof.core import InputError, Instance, Job, Status
 from shopproof.instances import taillard_jobshop
 from shopproof.instances.generators.sadeh import sadeh_jobshop
-from shopproof.native.papers.chen import Dfs, DfsSadeh, Hdfs
-from shopproof.native.papers.feng import CptBab
+from shopproof.native.papers.chen.solvers import Dfs, DfsSadeh, Hdfs
+from shopproof.native.papers.feng.solvers import CptBab
 from support.tiny import assert_exact, assert_sound, run, tiny_instances
 
 

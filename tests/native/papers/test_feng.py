@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 
 from shopproof.core import InputError, Instance, Status
-from shopproof.native.papers.feng import Bab, CptBab
+from shopproof.native.papers.feng.solvers import Bab, CptBab
 from support.tiny import assert_exact, assert_sound, run, tiny_instances
 
 EXAMPLE = Instance.from_routes(

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 
 from shopproof.core import InputError, Instance, Status
-from shopproof.native.papers.yang import Csann
+from shopproof.native.papers.yang.solver import Csann
 from support.tiny import assert_sound, run, tiny_instances
 
 SHOP = Instance.from_routes(

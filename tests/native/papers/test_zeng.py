@@ -10,8 +10,9 @@ from shopproof.core import InputError, Instance, Job, Status
 from shopproof.instances import load, taillard_jobshop
 from shopproof.native.kernels import slices
 from shopproof.native.kernels.shop import flatten
-from shopproof.native.papers.zeng import Hls, Insa, Tssb, solvers
+from shopproof.native.papers.zeng import solvers
 from shopproof.native.papers.zeng.one_machine import carlier, new_branches
+from shopproof.native.papers.zeng.solvers import Hls, Insa, Tssb
 from shopproof.native.papers.zeng.walk import go_to, new_walk
 from support.public import public_data
 from support.tiny import assert_sound, run, tiny_instances

@@ -7,7 +7,7 @@ from shopproof.checker.bounds import simple_bound
 from shopproof.core import Instance, Job, Problem, Support
 from shopproof.instances import load
 from shopproof.native.kernels.shop import has_impossible_job, to_schedule
-from shopproof.native.papers.feng import CptBab
+from shopproof.native.papers.feng.solvers import CptBab
 from shopproof.native.prover.learning import search
 from shopproof.native.prover.learning.formulation import loosest_limit
 from support.brute_force import optimum

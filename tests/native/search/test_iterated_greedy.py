@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from shopproof.checker import check_schedule
 from shopproof.instances import load
 from shopproof.native.kernels import slices
-from shopproof.native.search.iterated_greedy import IteratedGreedy
+from shopproof.native.search.iterated_greedy.solver import IteratedGreedy
 from support.flowshops import FLOWSHOPS, random_flowshop
 from support.tiny import assert_sound, run, tiny_instances
 

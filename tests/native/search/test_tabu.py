@@ -6,7 +6,7 @@ from hypothesis import given, settings
 
 from shopproof.checker import check_schedule
 from shopproof.core import InputError, Instance, Job, Objective, Problem, Schedule, Status
-from shopproof.native.search.tabu import Tabu
+from shopproof.native.search.tabu.solver import Tabu
 from support.tiny import assert_sound, run, tiny_instances
 
 OBJECTIVES = pytest.mark.parametrize("objective", Objective)
