@@ -41,7 +41,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--jobs", type=int)
     parser.add_argument("--solvers", default=",".join([*BUILT_IN, "pyjobshop", "dispatch-rule"]))
-    parser.add_argument("--write", action="store_true", help="update docs/validate.md")
+    parser.add_argument("--write", action="store_true", help="put the table in the docs")
     options = parser.parse_args()
     names = options.solvers.split(",")
     if "pyjobshop" in names and not find_spec("pyjobshop"):
@@ -62,7 +62,7 @@ def main() -> None:
     markdown = table(HEADER, rows)
     print(markdown)
     if options.write:
-        publish("validate.md", "audits", markdown)
+        publish("benchmarks/audits.md", "audits", markdown)
     sys.exit(0 if passed else 1)
 
 

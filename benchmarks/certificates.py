@@ -11,7 +11,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from publish import publish, table
+from publish import by_family, largest, publish, table
 
 import shopproof
 from shopproof.checker import check_certificate
@@ -42,11 +42,16 @@ def sizes() -> str:
         times = [f"{run.seconds:.2f}", f"{run.verify_seconds:.2f}"]
         rows.append([name, value, *times, f"{len(run.certificate) / 1e6:.1f}", kilobytes // 1000])
     header = ["Instance", "Proved optimum", "Prove s", "Verify s", "File MB", "Verify peak MB"]
+    print(table(header, rows), end="\n\n")
+    families = [
+        [family, f"{sum(r[1] != 'open' for r in own)} of {len(own)}", *largest(own, range(2, 6))]
+        for family, own in by_family(rows).items()
+    ]
     verdicts = shopproof.compare("feng001-feng060", ["prover"], time_limit=60).instances
     proved = sum((each.status, each.evidence) == ("optimal", "proved") for each in verdicts)
     seconds = sum(each.runs[0].seconds + each.runs[0].verify_seconds for each in verdicts)
     summary = f"Of feng001-feng060, {proved} are proved optimal, on one worker in {seconds:.1f} s."
-    return f"{table(header, rows)}\n\n{summary}"
+    return f"{table(['Family', 'Proved', *header[2:]], families)}\n\n{summary}"
 
 
 def logging() -> str:
@@ -106,7 +111,7 @@ def main() -> None:
         markdown = PARTS[part]()
         print(markdown, end="\n\n", flush=True)
         if options.write:
-            publish("benchmarks.md", part, markdown)
+            publish("benchmarks/jobshop.md", part, markdown)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from publish import publish, table
+from publish import Row, by_family, largest, publish, table
 
 import shopproof
 from shopproof.compare.judging.results import Run
@@ -60,7 +60,12 @@ def optima(names: Sequence[str], seconds: float) -> str:
             share = f"{logging / (run.seconds - logging):.0%}"
             rows.append([run.instance, objective, value, *proof_cost(run), share])
     header = ["Instance", "Objective", "Proved optimum", "Prove s", "Verify s", "kB", "Logging"]
-    return table(header, rows)
+    print(table(header, rows), end="\n\n")
+    families = []
+    for family, own in by_family(rows).items():
+        proved = f"{sum(row[2] != 'open' for row in own)} of {len(own)}"
+        families.append([family, own[0][1], proved, *largest(own, range(3, 7))])
+    return table(["Family", "Objective", "Proved", *header[3:]], families)
 
 
 def gaps(names: Sequence[str], seconds: float) -> str:
@@ -73,7 +78,13 @@ def gaps(names: Sequence[str], seconds: float) -> str:
         rows.append([run.instance, *bounds, *proof_cost(run), run.peak_memory // 10**6])
     header = ["Instance", "Proved", "Best", "Gap", "Prove s", "Verify s", "kB", "Peak MB"]
     summary = f"{found.count(0)} of {len(found)} are closed. The mean gap is {fmean(found):.1%}."
-    return f"{table(header, rows)}\n\n{summary}"
+    print(table(header, rows), end="\n\n")
+    families = []
+    for family, own in by_family(rows).items():
+        left = [1 - row[1] / row[2] for row in own]
+        closed = f"{left.count(0)} of {len(own)}"
+        families.append([family, closed, f"{fmean(left):.1%}", *largest(own, range(4, 8))])
+    return f"{table(['Family', 'Closed', 'Mean gap', *header[4:]], families)}\n\n{summary}"
 
 
 def tardiness(names: Sequence[str], seconds: float) -> str:
@@ -85,7 +96,19 @@ def tardiness(names: Sequence[str], seconds: float) -> str:
         rows.append([runs[0].instance, *("none" if value is None else value for value in values)])
     header = ["Instance", *(f"`{solver}`" for solver in solvers)]
     summary = f"`iterated-greedy` is no worse than either on {unbeaten} of {len(rows)}."
-    return f"{table(header, rows)}\n\n{summary}"
+    print(table(header, rows), end="\n\n")
+    families = [
+        [family, *(above_best(own, column) for column in range(1, len(header)))]
+        for family, own in by_family(rows).items()
+    ]
+    return f"{table(['Family', *header[1:]], families)}\n\n{summary}"
+
+
+def above_best(rows: list[Row], column: int) -> str:
+    solved = [row for row in rows if row[column] != "none"]
+    excess = [row[column] / min(v for v in row[1:] if v != "none") - 1 for row in solved]
+    lost = len(rows) - len(solved)
+    return (f"{fmean(excess):.1%}" if excess else "") + f" ({lost} with no schedule)" * (lost > 0)
 
 
 def makespan(names: Sequence[str], seconds: float) -> str:
@@ -129,7 +152,7 @@ def main() -> None:
     markdown = part.run(options.only or part.names, options.time_limit or part.seconds)
     print(markdown)
     if options.write:
-        publish("benchmarks-flowshop.md", options.part, markdown)
+        publish("benchmarks/flowshop.md", options.part, markdown)
 
 
 if __name__ == "__main__":

@@ -23,13 +23,13 @@ def measure(solver: str, count: int) -> list[object]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--first", type=int, default=50, help="only this many instances")
-    parser.add_argument("--write", action="store_true", help="put the table in docs/models.md")
+    parser.add_argument("--write", action="store_true", help="put the table in the docs")
     options = parser.parse_args()
     rows = [measure(name, min(count, options.first)) for name, count in INSTANCE_COUNTS.items()]
     markdown = table(["Solver", "Closed at the paper's optimum", "Total s", "Slowest s"], rows)
     print(markdown)
     if options.write:
-        publish("models.md", "feng-optima", markdown)
+        publish("benchmarks/models.md", "feng-optima", markdown)
 
 
 if __name__ == "__main__":

@@ -11,16 +11,15 @@ from shopproof.compare.reproduce.results import Reproduction
 
 
 def markdown(reproduction: Reproduction) -> str:
-    """The claims first; tables with a row per instance are folded."""
+    """The claims and the summaries. `shopproof reproduce` prints the rows per instance."""
     claims: list[list[object]] = [
         [claim.statement, f"**{claim.standing}**", claim.detail] for claim in reproduction.claims
     ]
     parts = [table(["The paper's claim", "Standing", "Measured"], claims)]
     for each in reproduction.tables:
         rows: list[list[object]] = [["-" if c is None else c for c in row] for row in each.rows]
-        body = table(list(each.header), rows)
-        folded = f"<details><summary>{each.title}</summary>\n\n{body}\n\n</details>"
-        parts.append(folded if each.detailed else f"{each.title}:\n\n{body}")
+        if not each.detailed:
+            parts.append(f"{each.title}:\n\n{table(list(each.header), rows)}")
     parts += reproduction.cuts
     return "\n\n".join(parts)
 

@@ -3,8 +3,11 @@
 import os
 import platform
 import re
+from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
+Row = list[Any]
 DOCS = Path(__file__).parents[1] / "docs"
 
 
@@ -22,6 +25,22 @@ def publish(page: str, name: str, markdown: str) -> None:
 def table(header: list[str], rows: list[list[object]]) -> str:
     lines = [header, ["---"] * len(header), *rows]
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+
+
+def by_family(rows: Iterable[Row]) -> dict[str, list[Row]]:
+    """Rows that start with an instance's name, under the name's first letters."""
+    families: dict[str, list[Row]] = {}
+    for row in rows:
+        families.setdefault(re.split(r"[^a-z]", row[0])[0], []).append(row)
+    return families
+
+
+def largest(rows: list[Row], columns: Iterable[int]) -> list[Any]:
+    """The largest cell of each column, as it was written."""
+    return [
+        max((row[k] for row in rows), key=lambda cell: float(re.sub("[,%]", "", str(cell))))
+        for k in columns
+    ]
 
 
 def hardware() -> str:

@@ -40,7 +40,7 @@ def main() -> None:
     parser.add_argument("--operations", type=int, nargs="+", default=SIZES)
     parser.add_argument("--machines", type=int, default=100)
     parser.add_argument("--formats", nargs="+", default=list(FORMATS))
-    parser.add_argument("--write", action="store_true", help="put the table in docs/formats.md")
+    parser.add_argument("--write", action="store_true", help="put the table in the docs")
     options = parser.parse_args()
     columns = []
     for size in options.operations:
@@ -51,7 +51,7 @@ def main() -> None:
     markdown = table(header, [[task, *(f"{c[task]:.3f}" for c in columns)] for task in columns[0]])
     print(markdown)
     if options.write:
-        publish("formats.md", "reading", markdown)
+        publish("benchmarks/reading.md", "reading", markdown)
 
 
 if __name__ == "__main__":

@@ -69,7 +69,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=10_000)
     parser.add_argument("--seeds", type=int, nargs="+", default=[10, 1], help="a study for each")
-    parser.add_argument("--write", action="store_true", help="put the table in docs/studies.md")
+    parser.add_argument("--write", action="store_true", help="put the table in the docs")
     options = parser.parse_args()
     rows = []
     for seeds in options.seeds:
@@ -79,7 +79,7 @@ def main() -> None:
     markdown = table([*header, "`report`", "Opens in", "Page"], rows)
     print(markdown)
     if options.write:
-        publish("studies.md", "study-overhead", markdown)
+        publish("benchmarks/studies.md", "study-overhead", markdown)
 
 
 if __name__ == "__main__":

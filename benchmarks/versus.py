@@ -8,9 +8,9 @@ import argparse
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from statistics import fmean, geometric_mean
+from statistics import fmean, geometric_mean, median
 
-from publish import publish, table
+from publish import by_family, publish, table
 
 import shopproof
 from shopproof import Instance, Run
@@ -81,6 +81,12 @@ def timed_bounds(run: Run) -> str:
     return bounds(run) + f" in {total(run):.2f} s" * closed(run)
 
 
+def closing(runs: list[Run]) -> str:
+    times = [total(run) for run in runs if closed(run)]
+    count = f"{len(times)} of {len(runs)}" if runs else ""
+    return f"{count}, {median(times):.2f} s" if times else count
+
+
 def optima(bench: Bench) -> str:
     races = {}
     for instance in bench.instances(CLASSIC):
@@ -89,6 +95,11 @@ def optima(bench: Bench) -> str:
     hard = {name: runs for name, runs in races.items() if runs[TUNED].seconds > 1}
     rows: list[list[object]] = [
         [name, *(outcome(runs.get(side)) for side in SOLVERS)] for name, runs in hard.items()
+    ]
+    print(table(["Instance", *SOLVERS], rows), end="\n\n")
+    families: list[list[object]] = [
+        [family, *(closing([runs[side] for _, runs in own if side in runs]) for side in SOLVERS)]
+        for family, own in by_family(map(list, hard.items())).items()
     ]
     lines = []
     for side in list(SOLVERS)[1:]:
@@ -100,7 +111,7 @@ def optima(bench: Bench) -> str:
         group = [runs for name, runs in races.items() if name.startswith("ta") == taillard]
         ours, theirs = (sum(closed(runs[side]) for runs in group) for side in (PROVER, TUNED))
         lines.append(f"- {len(group)} {label}: {ours} proved, and {theirs} claimed by {TUNED}.")
-    return table(["Instance", *SOLVERS], rows) + "\n\n" + "\n".join(lines)
+    return table(["Family", *SOLVERS], families) + "\n\n" + "\n".join(lines)
 
 
 def gaps(bench: Bench) -> str:
@@ -152,7 +163,7 @@ def main() -> None:
             markdown = PARTS[part](Bench(pool, options.only, options.everything))
         print(markdown, end="\n\n", flush=True)
         if options.write:
-            publish("benchmarks.md", part, markdown)
+            publish("benchmarks/jobshop.md", part, markdown)
 
 
 if __name__ == "__main__":

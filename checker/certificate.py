@@ -1,4 +1,4 @@
-"""Checking a certificate against the instance alone. docs/certificates.md has the rules."""
+"""Checking a certificate against the instance alone, by docs/reference/certificates.md."""
 
 import io
 from dataclasses import dataclass

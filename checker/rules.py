@@ -1,7 +1,7 @@
 """The inference rules of a proof by clauses. Each returns whether its premise holds.
 
 A node is variable 2i or 2i + 1 of operation i. For an odd node time runs backwards, and so "before"
-means after. docs/certificates.md says why each rule is sound.
+means after. docs/reference/certificates.md says why each rule is sound.
 
 The caller has tested that nodes, operations and ranks exist, and that no list is empty or repeats.
 """

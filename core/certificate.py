@@ -1,4 +1,4 @@
-"""Writing certificate files. Reading them is the checker's job; see docs/certificates.md."""
+"""Writing certificate files (docs/reference/certificates.md). Reading is the checker's job."""
 
 import json
 import struct

@@ -9,12 +9,12 @@ import pytest
 from typer.main import get_command
 
 from shopproof.cli import app
-from support.commands import ROOT, shopproof
+from support.commands import LAYERS, ROOT, shopproof
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
 # The other pages' commands are benchmarks, or need files of the reader's own.
-GUIDES = "api architecture cli formats instances optima schedules validate"
-RUN = ["README.md", *(f"docs/{name}.md" for name in GUIDES.split())]
+RUNNABLE = "README CONTRIBUTING api cli formats instances optima plug-ins schedules tables validate"
+RUN = [str(page.relative_to(ROOT)) for page in PAGES if page.stem in RUNNABLE.split()]
 BLOCK = re.compile(r"(<!-- not run -->\s*)?^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
@@ -43,7 +43,7 @@ def test_the_examples_run(page, tmp_path):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
-def test_commands_options_and_links_exist(page):
+def test_commands_and_options_exist(page):
     text = page.read_text(encoding="utf-8")
     for words, _ in commands(text):
         command = get_command(app)
@@ -52,5 +52,25 @@ def test_commands_options_and_links_exist(page):
         known = {name for each in command.params for name in (*each.opts, *each.secondary_opts)}
         used = {word.partition("=")[0] for word in words if word.startswith("--")}
         assert used <= known | {"--help"}
-    links = re.findall(r"\]\((?!\w+:)([^)#\s]+)", BLOCK.sub("", text))
-    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", page.read_text(encoding="utf-8")), re.M)
+    return {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_resolve(page):
+    text = BLOCK.sub("", page.read_text(encoding="utf-8"))
+    for path, anchor in re.findall(r"\]\((?!\w+:)([^)#\s]*)#?([^)\s]*)", text):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
+
+
+def test_the_source_names_only_pages_that_exist_and_the_readme_lists_all():
+    files = [path for layer in LAYERS for path in (ROOT / layer).rglob("*.py")]
+    named = {name for path in files for name in re.findall(r"docs/\S+?\.md", path.read_text())}
+    pages = {str(page.relative_to(ROOT)) for page in (ROOT / "docs").rglob("*.md")}
+    assert named <= pages
+    assert pages <= set(re.findall(r"\((docs/[^)]+)\)", (ROOT / "README.md").read_text()))

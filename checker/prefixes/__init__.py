@@ -2,7 +2,7 @@
 
 A state is a set of unplaced jobs and a row: the cost so far, when each stage is free after the
 jobs placed first and, for makespan, how long those placed last need from each stage on. Its lemma
-says that no completion beats the bound. docs/certificates-flowshop.md proves each rule.
+says that no completion beats the bound. docs/reference/certificates-flowshop.md proves each rule.
 """
 
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""The interval model, solved by OR-Tools CP-SAT. See docs/models.md."""
+"""The interval model, solved by OR-Tools CP-SAT. See docs/reference/models.md."""
 
 from dataclasses import dataclass
 from importlib import import_module

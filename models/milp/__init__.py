@@ -1,4 +1,4 @@
-"""The big-M integer program, solved through python-mip. See docs/models.md."""
+"""The big-M integer program, solved through python-mip. See docs/reference/models.md."""
 
 from dataclasses import dataclass
 from importlib import import_module

@@ -12,7 +12,7 @@ def test_every_public_name_exists_and_compare_is_package_and_verb():
     from shopproof.compare.running.pool import Pool
 
     assert all(callable(getattr(shopproof, name)) for name in shopproof.__all__)
-    assert shopproof.compare.pool.Pool is Pool
+    assert shopproof.compare.running.pool.Pool is Pool
     assert "solvers" in inspect.signature(shopproof.compare).parameters
 
 

@@ -2,9 +2,7 @@
 
 import re
 
-from support.commands import ROOT
-
-LAYERS = ("app", "checker", "compare", "core", "instances", "models", "native")
+from support.commands import LAYERS, ROOT
 
 
 def test_only_their_definitions_tell_problems_and_objectives_apart():

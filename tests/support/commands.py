@@ -9,6 +9,7 @@ from pathlib import Path
 import psutil
 
 ROOT = Path(__file__).parents[2]
+LAYERS = ("app", "checker", "compare", "core", "instances", "models", "native")
 SHOPPROOF = [sys.executable, "-P", "-m", "shopproof"]
 FAULTY = ROOT / "tests" / "support" / "faulty.py"
 

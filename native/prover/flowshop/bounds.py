@@ -1,4 +1,4 @@
-"""Bounding the children of a layer's states, by the rules of docs/certificates-flowshop.md."""
+"""Bounding the children of a layer's states, by docs/reference/certificates-flowshop.md."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""Writing the proof as it is found, in the very bytes of a certificate (docs/certificates.md)."""
+"""Writing the proof as it is found, in the very bytes of a certificate."""
 
 from shopproof.core.jit import inlined, routine
 from shopproof.native.kernels.shop import NONE
