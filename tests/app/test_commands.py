@@ -169,7 +169,7 @@ def _readable(descriptor):
 )
 def test_the_api_works_from_a_bare_script_that_holds_an_engine(tmp_path, engine):
     script = f"""{engine}
-from shopproof.compare.results import Verdict
+from shopproof.compare.judging.results import Verdict
 import shopproof
 def mine(instance):
     return {{"lower_bound": BOUND}}

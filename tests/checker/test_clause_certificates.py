@@ -218,4 +218,4 @@ def test_tardiness_is_shared_out_exactly():
 
 def test_a_job_shop_proof_says_nothing_of_a_flow_shop():
     flow = Instance.from_routes([[(0, 1)]], problem="flowshop")
-    assert "job shops" in clauses(flow, 1, 0, 0).reason
+    assert "does not hold for a flowshop" in clauses(flow, 1, 0, 0).reason

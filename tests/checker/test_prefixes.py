@@ -16,7 +16,7 @@ from shopproof.checker import check_certificate, prefixes
 from shopproof.checker.reader import Reader
 from shopproof.checker.rejection import Rejection
 from shopproof.core import Budget, Context, Instance, Job, Objective, Problem
-from shopproof.core.certificate import Proof, write_certificate
+from shopproof.core.certificate import Proof, pack_block, write_certificate
 from shopproof.instances import load
 from shopproof.native.kernels.permutation import UNLIMITED, flatten
 from shopproof.native.prover.flowshop.sweep import Sweep
@@ -249,9 +249,11 @@ def test_a_makespan_proof_lets_any_of_the_urgent_jobs_go_last():
 
 
 def test_a_job_shop_is_refused():
-    root = [block([0, 1], [[0, 0, 0]])]
-    assert accepts(two_jobs("makespan"), 5, root)
-    assert not accepts(replace(two_jobs("makespan"), problem=Problem.JOBSHOP), 5, root)
+    root = [pack_block(bytes(block([0, 1], [[0, 0, 0]]).tolist()))]
+    for problem in Problem:
+        shop = replace(two_jobs("makespan"), problem=problem)
+        result = check_certificate(shop, write_certificate(shop, None, 5, Proof.PREFIXES, root))
+        assert result.valid == (problem is Problem.FLOWSHOP)
 
 
 def test_an_endless_layer_is_rejected(monkeypatch):
