@@ -11,6 +11,7 @@ from shopproof.core.objectives import Objective
 from shopproof.core.problems import Problem
 
 LARGE_TIME = 10**6
+EDGES = frozenset({"one-job", "one-machine"})
 
 
 class Feature(StrEnum):
@@ -39,11 +40,17 @@ def features_of(instance: Instance) -> frozenset[Feature]:
 
 @dataclass(frozen=True)
 class Support:
-    """The problems, objectives and features that a solver declares."""
+    """The problems, objectives and features that a solver declares.
+
+    `edges` are the shops that only an audit leaves out when they are not declared. `by_default`
+    says that the features are assumed, and not the solver's own word.
+    """
 
     problems: frozenset[Problem] = frozenset(Problem)
     objectives: frozenset[Objective] = frozenset(Objective)
     features: frozenset[Feature] = frozenset(Feature)
+    edges: frozenset[str] = EDGES
+    by_default: bool = False
 
     def refusal(self, instance: Instance) -> str | None:
         """Why the instance is outside this declaration, or None."""
@@ -63,7 +70,7 @@ JOBSHOP_MAKESPAN = Support(frozenset({Problem.JOBSHOP}), frozenset({Objective.MA
 class Solver(Protocol):
     """A solver is a frozen dataclass that inherits from this; its fields are its parameters."""
 
-    support: ClassVar[Support] = Support()
+    support: ClassVar[Support] = Support(by_default=True)
 
     def refusal(self, instance: Instance) -> str | None:
         """Why this solver should be skipped on the instance, or None. Must be quick."""

@@ -102,13 +102,15 @@ def _show_runs(instance: Instance, runs: Sequence[Run]) -> None:
 def _remark(run: Run) -> str:
     if run.outcome is Outcome.SKIPPED:
         return run.reason or ""
-    ending = [] if run.outcome is Outcome.FINISHED else [run.outcome]
+    ending: list[str] = [] if run.outcome is Outcome.FINISHED else [run.outcome]
+    ending += ["another convention"] if run.convention else []
     return ", ".join([*ending, *(finding.kind for finding in run.findings)])
 
 
-def _show_troubles(runs: Iterable[Run], findings: Iterable[Finding]) -> None:
+def _show_troubles(runs: Sequence[Run], findings: Iterable[Finding]) -> None:
     lines = [f"Error: {run.solver}: {run.reason}" for run in runs if run.outcome.failed]
     lines += [f"Finding ({each.kind}): {each.solver}: {each.message}" for each in findings]
+    lines += [f"Convention: {run.solver}: {run.convention}" for run in runs if run.convention]
     for line in dict.fromkeys(lines):
         say(line.replace("\n", "\n    "))
 

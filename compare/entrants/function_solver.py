@@ -4,6 +4,7 @@ import contextlib
 import inspect
 import json
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from enum import StrEnum
 from typing import Any, TypeVar
 
@@ -19,6 +20,7 @@ from shopproof.core import (
     Solver,
     Support,
 )
+from shopproof.core.solver import EDGES
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Words = str | Iterable[str]
@@ -28,6 +30,7 @@ CLASSIC = Support(
     frozenset({Problem.JOBSHOP}),
     frozenset({Objective.MAKESPAN}),
     frozenset({Feature.ZERO_LENGTHS, Feature.LARGE_VALUES}),
+    by_default=True,
 )
 
 
@@ -56,24 +59,27 @@ def amended(
     support: Support, problems: Words | None, objectives: Words | None, features: Words | None
 ) -> Support:
     """Each argument is a list of words, words between commas, "all" or "none"."""
-    result = Support(
-        support.problems if problems is None else _members(Problem, problems),
-        support.objectives if objectives is None else _members(Objective, objectives),
-        support.features if features is None else _members(Feature, features),
+    result = replace(
+        support,
+        problems=support.problems if problems is None else _members(Problem, problems),
+        objectives=support.objectives if objectives is None else _members(Objective, objectives),
     )
+    if features is not None:
+        chosen = _members(Feature, features, *sorted(EDGES))
+        result = replace(result, features=chosen - EDGES, edges=chosen & EDGES, by_default=False)
     if not (result.problems and result.objectives):
         raise InputError("a solver must support a problem and an objective")
     return result
 
 
-def _members(kind: type[StrEnum], words: Words) -> frozenset[Any]:
+def _members(kind: type[StrEnum], words: Words, *others: str) -> frozenset[Any]:
     if isinstance(words, str):
         words = [word.strip() for word in words.split(",") if word.strip()]
-    chosen = set(words) - {"none"}
-    if unknown := sorted(chosen - {"all", *kind}):
-        choices = ", ".join(kind)
+    known, chosen = [*kind, *others], set(words) - {"none"}
+    if unknown := sorted(chosen - {"all", *known}):
+        choices = ", ".join(known)
         raise InputError(f"unknown {kind.__name__.lower()} {unknown[0]!r}: use {choices} or all")
-    return frozenset(kind) if "all" in chosen else frozenset(map(kind, chosen))
+    return frozenset(member for member in known if member in chosen or "all" in chosen)
 
 
 class FunctionSolver(Solver):

@@ -11,13 +11,19 @@ from shopproof.core import Budget, Instance, Schedule
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """The run is stopped once a checked schedule reaches `stop_at`, which the solver never sees."""
+    """The run is stopped once a checked schedule reaches `stop_at`, which the solver never sees.
+
+    It may take `allowance` seconds beyond its limit and the usual grace. With `probing`, the solver
+    also gets an instance with features that it has not declared.
+    """
 
     instance: Instance
     solver: SolverSpec
     budget: Budget = field(default_factory=Budget)
     warm_start: Schedule | None = None
     stop_at: int | None = None
+    allowance: float = 0.0
+    probing: bool = False
 
 
 class Phase(StrEnum):

@@ -44,8 +44,8 @@ def best_of(witnesses: Iterable[Witness | None]) -> Witness | None:
 def settle(run: Run, best: Witness | None) -> Run:
     """The run with the finding that `best` gives, and with only the claims that stand."""
     findings = [finding for finding in run.findings if finding.kind not in _REFUTATIONS]
-    if best and (refutation := _refutation(run, best)):
-        findings.append(refutation)
+    if best and (found := refutation(run, best)):
+        findings.append(found)
     else:
         findings = list(run.findings)
     proved = proved_level(run)
@@ -91,6 +91,8 @@ def proved_level(run: Run) -> float:
 
 
 def claimed_level(run: Run) -> float:
+    if run.convention:
+        return NO_BOUND
     if run.claimed_status is Status.INFEASIBLE:
         return INFEASIBLE
     if run.claimed_status is Status.OPTIMAL and run.claimed_bound is None:
@@ -108,12 +110,13 @@ def finite(level: float) -> int | None:
     return None if level in (INFEASIBLE, NO_BOUND) else int(level)
 
 
-def _refutation(run: Run, best: Witness) -> Finding | None:
+def refutation(run: Run, best: Witness) -> Finding | None:
     scale, stated = run.objective_scale, run.claimed_objective
     level = max(claimed_level(run), proved_level(run))
+    says_optimal = run.claimed_status is Status.OPTIMAL and not run.convention
     if level == INFEASIBLE:
         kind, claim = Fault.FALSE_INFEASIBLE, "says that no schedule exists"
-    elif run.claimed_status is Status.OPTIMAL and stated is not None and stated > best.value:
+    elif says_optimal and stated is not None and stated > best.value:
         kind, claim = Fault.FALSE_OPTIMAL, f"says that {unscale(stated, scale)} is optimal"
     elif level > best.value:
         kind, claim = Fault.BOUND_TOO_HIGH, f"claims the lower bound {unscale(level, scale)}"

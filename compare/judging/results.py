@@ -110,6 +110,8 @@ class Run(Displayed):
     objective_scale: int = field(default=1, repr=False)
     schedule: Schedule | None = field(default=None, repr=False)
     certificate: bytes | None = field(default=None, repr=False)
+    convention: str | None = field(default=None, repr=False)  # why its claim is set aside
+    declares_zero_lengths: bool = field(default=False, repr=False)
 
     @property
     def seed(self) -> int:

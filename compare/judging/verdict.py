@@ -10,13 +10,12 @@ from shopproof.compare.entrants.task import Task
 from shopproof.compare.judging.claims import (
     NO_BOUND,
     Witness,
-    best_of,
     claimed_level,
     finite,
     proved_level,
-    settle,
     status_of,
 )
+from shopproof.compare.judging.conventions import Witnesses
 from shopproof.compare.judging.dispatch import quick_schedule
 from shopproof.compare.judging.ledger import Ledger
 from shopproof.compare.judging.results import Evidence, Outcome, Run, Verdict
@@ -41,8 +40,8 @@ def judge(instance: Instance, runs: Iterable[Run], references: Iterable[Referenc
     """
     given = list(runs)
     sources = given + [_as_run(instance, reference) for reference in references]
-    best = best_of([*map(Witness.of, sources), dispatched(instance)])
-    sources = [settle(run, best) for run in sources]
+    witnesses = Witnesses(instance, [*map(Witness.of, sources), dispatched(instance)])
+    best, sources = witnesses.best, list(map(witnesses.settle, sources))
 
     ceiling = best.value if best else float("inf")
     certified = [run for run in sources if NO_BOUND < proved_level(run) <= ceiling]

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from shopproof.checker import CertificateCheck, check_certificate
@@ -38,7 +39,7 @@ class Supervisor:
         self._task, self._worker, self._observer = task, worker, observer
         self._memory_limit, self._interrupted = memory_limit, interrupted
         self._ledger = Ledger(task)
-        self._engine = task.solver.engine
+        self._about: dict[str, Any] = {"engine": task.solver.engine}
         self._started: float | None = None
         self._stop_sent = False
         self._deadline = time.monotonic() + _PREPARATION_SECONDS
@@ -57,7 +58,7 @@ class Supervisor:
         measured = {"verify_seconds": verify_seconds, "peak_memory": self._peak_memory}
         if self._interrupted.is_set():
             outcome, reason = Outcome.INTERRUPTED, "interrupted"
-        run = self._ledger.close(seconds, outcome, reason, engine=self._engine, **measured)
+        run = self._ledger.close(seconds, outcome, reason, **self._about, **measured)
         if self._observer:
             self._observer(Progress(task, Phase.DONE, run.objective, run.lower_bound))
         return run
@@ -65,7 +66,7 @@ class Supervisor:
     def _watch(self) -> tuple[float, Outcome, str | None]:
         task, worker = self._task, self._worker
         worker.clear_log()
-        self._send("task", task.solver, task.instance.anonymous(), task.budget, task.warm_start)
+        self._send("task", replace(task, instance=task.instance.anonymous(), stop_at=None))
         while True:
             try:
                 message = worker.channel.receive(_TICK_SECONDS)
@@ -88,7 +89,7 @@ class Supervisor:
         self, kind: str, seconds: float, *content: Any
     ) -> tuple[float, Outcome, str | None] | None:
         if kind == "end":
-            outcome, result, self._engine, memory = content
+            outcome, result, self._about, memory = content
             self._peak_memory = max(self._peak_memory, memory)
             if outcome is not Outcome.FINISHED:
                 return seconds, outcome, result
@@ -97,7 +98,7 @@ class Supervisor:
         if kind == "started":
             limit = self._task.budget.time_limit
             self._started = time.monotonic()
-            self._deadline = self._started + limit + grace(limit)
+            self._deadline = self._started + limit + grace(limit) + self._task.allowance
         elif kind == "schedule":
             self._ledger.add_schedule(seconds, *content)
         elif kind == "bound":

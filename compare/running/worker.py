@@ -14,9 +14,10 @@ from typing import Any
 
 from shopproof.compare.entrants.answers import MalformedAnswer, as_claim, as_schedule
 from shopproof.compare.entrants.spec import PLUG_IN_ENGINE, SolverSpec
+from shopproof.compare.entrants.task import Task
 from shopproof.compare.judging.results import Outcome
 from shopproof.compare.running.channel import Channel
-from shopproof.core import Budget, Context, InputError, Instance, Schedule, Solver
+from shopproof.core import Budget, Context, Feature, InputError, Schedule, Solver, Support
 
 
 class _Reporter:
@@ -63,10 +64,10 @@ class _Worker:
                     reporter.context.stop()
         os._exit(0)
 
-    def _run(self, spec: SolverSpec, *task: Any) -> None:
+    def _run(self, task: Task) -> None:
         _reset_peak_memory()
         try:
-            outcome, result = self._attempt(spec, *task)
+            outcome, result = self._attempt(task)
         except MemoryError:
             outcome, result = Outcome.OUT_OF_MEMORY, "ran out of memory"
         except BaseException as error:
@@ -76,24 +77,23 @@ class _Worker:
             reporter.open, self._reporter = False, None
             seconds = reporter.context.elapsed()
             reporter.context.stop()  # for any thread that the solver left running
-        self._channel.send("end", seconds, outcome, result, self._engine(spec), _peak_memory())
+        declares = not task.solver.payload or _declares_zero_lengths(self._built and self._built[2])
+        about = {"engine": self._engine(task.solver), "declares_zero_lengths": declares}
+        self._channel.send("end", seconds, outcome, result, about, _peak_memory())
 
-    def _attempt(
-        self, spec: SolverSpec, instance: Instance, budget: Budget, warm_start: Schedule | None
-    ) -> tuple[Outcome, Any]:
-        solver = self._build(spec)
-        if refusal := solver.refusal(instance):
+    def _attempt(self, task: Task) -> tuple[Outcome, Any]:
+        solver, instance = self._build(task.solver), task.instance
+        refusal, support = solver.refusal(instance), _declared(solver)
+        if refusal and not (task.probing and support and refusal == support.refusal(instance)):
             return Outcome.SKIPPED, str(refusal)
         solver.prepare(instance)
-        self._reporter = _Reporter(self._channel, budget, warm_start)
+        self._reporter = _Reporter(self._channel, task.budget, task.warm_start)
         self._channel.send("started", 0.0)
         return Outcome.FINISHED, as_claim(solver.solve(instance, self._reporter.context))
 
     def _describe(self, spec: SolverSpec) -> None:
         try:
-            solver = self._build(spec)
-            support = getattr(solver, "declared", solver.support)
-            self._channel.send(support, None)
+            self._channel.send(_declared(self._build(spec)), None)
         except BaseException as error:
             self._channel.send(None, _explain(error))
 
@@ -112,6 +112,18 @@ class _Worker:
         if "mip" in sys.modules or "highspy" in sys.modules:
             return "milp"
         return str((self._built and getattr(self._built[2], "engine", None)) or spec.engine)
+
+
+def _declared(solver: Any) -> Support | None:
+    return getattr(solver, "declared", getattr(solver, "support", None))
+
+
+def _declares_zero_lengths(solver: Any) -> bool:
+    """Only by listing the feature itself does a plug-in take on our meaning of it."""
+    support = _declared(solver)
+    return (
+        support is not None and not support.by_default and Feature.ZERO_LENGTHS in support.features
+    )
 
 
 def _explain(error: BaseException) -> str:

@@ -1,0 +1,87 @@
+"""Zero-length operations, on which right solvers disagree.
+
+Here one occupies no machine. In CP-SAT's `no_overlap`, and in many other solvers, it waits for an
+instant at which its machine is not in the middle of another operation. Every schedule of the second
+convention is one of the first, so only such a schedule can refute a solver that may follow it.
+"""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+
+from shopproof.compare.judging.claims import Witness, best_of, refutation, settle
+from shopproof.compare.judging.results import Run
+from shopproof.core import Instance, Schedule
+from shopproof.core.instance import unscale
+
+
+class Witnesses:
+    """Checked schedules of one instance, against which each run is held under its convention."""
+
+    def __init__(self, instance: Instance, found: Iterable[Witness | None]) -> None:
+        self._instance, self._found = instance, list(filter(None, found))
+        self.best = best_of(self._found)
+
+    def settle(self, run: Run) -> Run:
+        run, best, instance = replace(run, convention=None), self.best, self._instance
+        if run.declares_zero_lengths or best is None or not refutation(run, best):
+            return settle(run, best)
+        passing = passing_zero(instance, best.schedule)
+        if not passing or (run.schedule and passing_zero(instance, run.schedule)):
+            return settle(run, best)
+        under_both = best_of(map(self._waiting, self._found))
+        if under_both and refutation(run, under_both):
+            return settle(run, under_both)
+        text = (
+            f"its claim holds only if zero-length operations wait for their machine. Here they do "
+            f"not, and {best.source} has a schedule of value "
+            f"{unscale(best.value, run.objective_scale)} in which {passing}"
+        )
+        return settle(replace(run, convention=text), best)
+
+    def _waiting(self, witness: Witness) -> Witness | None:
+        """The witness, or what becomes of it when its zero-length operations must wait."""
+        if not passing_zero(self._instance, witness.schedule):
+            return witness
+        return Witness.checked(
+            self._instance, _delayed(self._instance, witness.schedule), witness.source
+        )
+
+
+def passing_zero(instance: Instance, schedule: Schedule) -> str | None:
+    """Names a zero-length operation that lies strictly inside another one on its machine."""
+    busy, instants = defaultdict(list), []
+    for index, (job, row) in enumerate(zip(instance.jobs, schedule.starts, strict=True)):
+        for step, (machine, length) in enumerate(zip(job.machines, job.durations, strict=True)):
+            if length:
+                busy[machine].append((row[step], row[step] + length, index))
+            else:
+                instants.append((machine, row[step], index, step))
+    for intervals in busy.values() if instants else ():
+        intervals.sort()
+    for machine, time, index, step in instants:
+        earlier = bisect_left(busy[machine], (time,))
+        if earlier and (around := busy[machine][earlier - 1])[1] > time:
+            return (
+                f"operation {step} of {instance.job_label(index)} passes "
+                f"{instance.machine_label(machine)} at {instance.user_time(time)}, "
+                f"while {instance.job_label(around[2])} runs there"
+            )
+    return None
+
+
+def _delayed(instance: Instance, schedule: Schedule) -> Schedule:
+    """The earliest schedule in the same order, with every operation taking its turn."""
+    order = sorted(
+        (start, start + length, index)
+        for index, (job, row) in enumerate(zip(instance.jobs, schedule.starts, strict=True))
+        for start, length in zip(row, job.durations, strict=True)
+    )
+    starts: list[list[int]] = [[] for _ in instance.jobs]
+    job_free, machine_free = [job.release for job in instance.jobs], [0] * instance.machine_count
+    for _, _, index in order:
+        job, step = instance.jobs[index], len(starts[index])
+        starts[index].append(max(job_free[index], machine_free[job.machines[step]]))
+        job_free[index] = machine_free[job.machines[step]] = starts[index][-1] + job.durations[step]
+    return Schedule(tuple(map(tuple, starts)))
