@@ -4,7 +4,10 @@ from dataclasses import dataclass
 from importlib import import_module
 
 from shopproof.core import Claim, Context, InputError, Instance, Solver
+from shopproof.models.formulation import Formulation, named
 from shopproof.models.windows import size_refusal
+
+FORMULATIONS = {"interval": Formulation}
 
 # CP-SAT rejects a model whose domain sizes do not add up within 64 bits.
 _MAX_DOMAIN_SUM = 2**61
@@ -16,8 +19,10 @@ class CpSat(Solver):
 
     tuned: bool = True  # False: CP-SAT's own default settings
     max_pairs: int = 250_000  # flow shops only
+    formulation: str = "interval"
 
     def __post_init__(self) -> None:
+        named(self.formulation, FORMULATIONS)
         if self.max_pairs < 0:
             raise InputError(f"max_pairs must be at least 0, not {self.max_pairs}")
 

@@ -5,7 +5,10 @@ from importlib import import_module
 from typing import ClassVar
 
 from shopproof.core import Claim, Context, InputError, Instance, Solver
+from shopproof.models.formulation import Formulation, named
 from shopproof.models.windows import size_refusal
+
+FORMULATIONS = {"disjunctive": Formulation}
 
 
 @dataclass(frozen=True)
@@ -14,8 +17,10 @@ class _Milp(Solver):
 
     dispatch_start: bool = True  # start from a priority rule's schedule, which tightens big-Ms
     max_pairs: int = 50_000
+    formulation: str = "disjunctive"
 
     def __post_init__(self) -> None:
+        named(self.formulation, FORMULATIONS)
         if self.max_pairs < 0:
             raise InputError(f"max_pairs must be at least 0, not {self.max_pairs}")
 
