@@ -9,7 +9,8 @@ from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import Any, TypeAlias
 
-from shopproof.compare.entrants.params import convert_params
+from shopproof.compare.entrants.first_params import FIRST_PARAMS
+from shopproof.compare.entrants.params import convert_params, defaults
 from shopproof.compare.entrants.registry import BUILT_IN
 from shopproof.core import InputError, Solver
 
@@ -76,8 +77,14 @@ def _built_in(solver: Any) -> SolverSpec | None:
     for name, entry in BUILT_IN.items():
         module, _, class_name = entry.target.partition(":")
         if kind.__name__ == class_name and kind.__module__.startswith(f"shopproof.{module}"):
-            return SolverSpec(name, entry.engine, dataclasses.asdict(solver), entry.target, name)
+            return SolverSpec(name, entry.engine, _params_of(name, solver), entry.target, name)
     return None
+
+
+def _params_of(name: str, solver: Any) -> dict[str, Any]:
+    first, default = FIRST_PARAMS.get(name, "").split(), defaults(type(solver))
+    values = dataclasses.asdict(solver)
+    return {key: value for key, value in values.items() if key in first or value != default[key]}
 
 
 def _plug_in(solver: Any) -> SolverSpec:
