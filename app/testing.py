@@ -61,16 +61,19 @@ def instances(
 
     support = amended(CLASSIC, problems, objectives, features)
 
+    def fewest(edge: str, most: int) -> int:
+        return 1 if edge in support.edges else min(2, most)
+
     @st.composite
     def instance(draw: Callable[..., Any]) -> Instance:
         problem = draw(st.sampled_from(sorted(support.problems)))
         objective = draw(st.sampled_from(sorted(support.objectives)))
-        machine_count = draw(st.integers(1, max_machines))
+        machine_count = draw(st.integers(fewest("one-machine", max_machines), max_machines))
         large = Feature.LARGE_VALUES in support.features and draw(st.booleans())
         longest = max(max_duration, 10**10) if large else max_duration
         times = st.integers(0, longest * (max_jobs + machine_count))
         job = _jobs(support, _routes(support, problem, machine_count), objective, longest, times)
-        jobs = draw(st.lists(job, min_size=1, max_size=max_jobs))
+        jobs = draw(st.lists(job, min_size=fewest("one-job", max_jobs), max_size=max_jobs))
         return Instance(tuple(jobs), machine_count, problem, objective)
 
     return instance()

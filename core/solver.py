@@ -52,6 +52,11 @@ class Support:
     edges: frozenset[str] = EDGES
     by_default: bool = False
 
+    @property
+    def declares_zero_lengths(self) -> bool:
+        """Only by listing the feature itself does a solver take on our meaning of it."""
+        return not self.by_default and Feature.ZERO_LENGTHS in self.features
+
     def refusal(self, instance: Instance) -> str | None:
         """Why the instance is outside this declaration, or None."""
         if instance.problem not in self.problems:

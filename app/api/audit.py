@@ -57,7 +57,8 @@ def audit(
         Pool(jobs, memory_limit=running.memory_limit, observer=observer) as pool,
     ):
         support = amended(pool.declared_support(spec) or CLASSIC, problems, objectives, features)
-        examiner = Examiner(pool, Oracle(pool), spec, budget)
+        declares = support.declares_zero_lengths or bool(saved and saved.declares_zero_lengths)
+        examiner = Examiner(pool, Oracle(pool), spec, budget, declares)
         campaign = Campaign(examiner, support, tell)
         if saved:
             exam = examiner.against_optimum(saved.instance, saved.witness)

@@ -1,5 +1,7 @@
 """`shopproof audit`."""
 
+import math
+from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -10,9 +12,17 @@ from shopproof.cli import options
 from shopproof.cli.output import exit_interrupted, print_json, say
 from shopproof.core import Feature, InputError
 from shopproof.core.errors import Interrupted
+from shopproof.core.solver import EDGES
 
 if TYPE_CHECKING:
     from shopproof.compare.audit.results import Audit
+
+_TINY_OPERATIONS = 12
+_PROBED = {
+    "works": "seems to work in {} probes",
+    "wrong": "a probe got a wrong answer without complaint",
+    "complains": "a probe ended in an error or without an answer",
+}
 
 
 @options.runs_solvers
@@ -29,7 +39,7 @@ def audit(
     ] = None,
     features: Annotated[
         str | None,
-        typer.Option(metavar="A,B", help=f"Of {', '.join(Feature)}; or all, or none."),
+        typer.Option(metavar="A,B", help=f"Of {', '.join([*Feature, *sorted(EDGES)])}; all; none."),
     ] = None,
     problem: Annotated[
         str | None, typer.Option(metavar="A,B", help="jobshop, flowshop or all.")
@@ -76,7 +86,7 @@ def _show(result: "Audit", json: bool) -> None:
     if json:
         print_json(result.to_json())
         return
-    for failure in result.failures:
+    for failure in (*result.failures, *result.conventions):
         say(failure.describe())
         say()
     failures = ", ".join(f"{each.kind} in {each.cases}" for each in result.failures)
@@ -85,14 +95,22 @@ def _show(result: "Audit", json: bool) -> None:
     if "replayed" in result.kinds:
         return
     say(f"  cases: {_counted(result.kinds)}")
+    sizes = ", ".join(f"{size} ({count})" for size, count in _grouped(result.sizes).items())
+    say(f"  jobs x machines: {sizes}")
+    for size, reason in result.size_limits.items():
+        say(f"  no answer on {size}, so nothing larger was tried: {reason}")
     if result.optima:
         say(f"  optimum known by: {_counted(result.optima)}")
     if result.mean_gap is not None:
         gaps = f"mean gap {result.mean_gap:.1%}, largest {result.max_gap:.1%}"
         say(f"  optimal on {result.optimal} of {result.solvable} solvable cases; {gaps}")
+        say(f"  solvable cases with an optimum above the simple bound: {result.above_bound}")
+    if result.startup_seconds and result.startup_seconds >= 1:
+        say(f"  it takes {result.startup_seconds:.1f} s on a trivial shop, which was allowed for")
     others = {
         "solvable cases without a valid schedule": result.unsolved,
         "cases past the time limit": result.overruns,
+        "cases under another convention, no failure": sum(c.cases for c in result.conventions),
         "cases that the solver refused": result.skipped,
     }
     for label, count in others.items():
@@ -100,6 +118,17 @@ def _show(result: "Audit", json: bool) -> None:
             say(f"  {label}: {count}")
     if result.untested:
         say(f"  not tested: {', '.join(result.untested)} (see --features)")
+    for feature, probe in result.probes.items():
+        detail = f": {probe.detail}" if probe.detail else ""
+        say(f"    {feature}: {_PROBED[probe.standing].format(probe.cases)}{detail}")
+
+
+def _grouped(sizes: Mapping[str, int]) -> Mapping[str, int]:
+    grouped: Counter[str] = Counter()
+    for size, count in sizes.items():
+        tiny = math.prod(map(int, size.split("x"))) <= _TINY_OPERATIONS
+        grouped[f"up to {_TINY_OPERATIONS} operations" if tiny else size] += count
+    return grouped
 
 
 def _counted(counts: Mapping[str, int]) -> str:

@@ -1,22 +1,34 @@
-"""A whole audit: the cases, the tally, and a shrunk failure of each kind."""
+"""A whole audit: tiny cases, growing ones, probes, and a shrunk example of each kind of failure."""
 
-import statistics
+import random
 import time
-from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import count
 
-from shopproof.compare.audit.cases import LARGER, make_case
-from shopproof.compare.audit.examiner import Exam, Examiner
-from shopproof.compare.audit.results import Audit, Failure
+from shopproof.compare.audit.cases import LARGER, Case, admits, make_case
+from shopproof.compare.audit.choice import telling_case
+from shopproof.compare.audit.examiner import CONVENTION, Exam, Examiner
+from shopproof.compare.audit.growth import Growth, Order
+from shopproof.compare.audit.oracle import Truth
+from shopproof.compare.audit.probes import probe
+from shopproof.compare.audit.results import Audit, Probe
+from shopproof.compare.audit.shapes import shaped_case
 from shopproof.compare.audit.shrink import shrink, size
+from shopproof.compare.audit.tally import Tally, size_name
 from shopproof.compare.judging.results import Outcome
-from shopproof.core import InputError, Instance, Support
+from shopproof.core import Feature, InputError, Instance, Support
 
+_TINY_SHARE = 0.4
+_FEWEST_TINY = 20
+_CASES_PER_PROBE = 25
 _SMALL_ENOUGH = 8
 _ENOUGH_FAILING_CASES = 25
 _SHRINKING_SECONDS = 20.0
 _STARTING_POINTS = 3
+
+Draw = Callable[[int], Case]
 
 
 class Campaign:
@@ -24,110 +36,111 @@ class Campaign:
 
     def __init__(self, examiner: Examiner, support: Support, tell: Callable[[str], None]) -> None:
         self._examiner, self._support, self._tell = examiner, support, tell
-        self._started = time.perf_counter()
-        self._kinds: Counter[str] = Counter()
-        self._optima: Counter[str] = Counter()
-        self._counts: Counter[str] = Counter()
-        self._gaps: list[float] = []
-        self._failing: dict[str, list[Exam]] = defaultdict(list)
-        self._smallest: dict[str, Exam] = {}
+        self._seed = examiner.budget.seed
+        self._tally, self._growth = Tally(), Growth(self._seed)
+        self._probes: dict[str, Probe] = {}
+        self._threads = ThreadPoolExecutor(examiner.pool.side_by_side(examiner.budget))
+        self._planned = self._done = 0
 
     def run(self, cases: int) -> None:
-        examiner = self._examiner
-        threads = ThreadPoolExecutor(examiner.pool.side_by_side(examiner.budget))
+        self._planned = cases
         try:
-            for index, (kind, exams) in enumerate(threads.map(self._examine, range(cases)), 1):
-                self.record(kind, exams)
-                self._tell(f"{index} of {cases} cases, {self._counts['failing']} failing")
-                if self._seen_enough():
-                    break
+            self._try_cases()
+            if not self._tally.faults:
+                self._probe()
         finally:
-            threads.shutdown(wait=False, cancel_futures=True)
-        if not self._kinds:
-            raise InputError(f"{examiner.solver.name} refused every case: {exams[0].run.reason}")
-        threads.shutdown()
-        for fault in self._failing:
-            self._tell(f"shrinking: {fault}")
-            self._shrink(fault)
+            self._threads.shutdown(wait=False, cancel_futures=True)
+        self._threads.shutdown()
+        # Each step with a hang would take many seconds, and hangs are tiny already.
+        for remark in [each for each in self._tally.examples if each != Outcome.OVERRAN]:
+            self._tell(f"shrinking: {remark}")
+            self._shrink(remark)
 
     def record(self, kind: str, exams: list[Exam]) -> None:
-        first = exams[0]
-        if first.run.outcome is Outcome.SKIPPED:
-            self._counts["skipped"] += 1
-            return
-        self._kinds[kind] += 1
-        self._counts["overruns"] += any(each.run.outcome is Outcome.OVERRAN for each in exams)
-        failing = {fault: exam for exam in reversed(exams) for fault in exam.faults()}
-        self._counts["failing"] += bool(failing)
-        for fault, exam in failing.items():
-            self._failing[fault].append(exam)
-            self._keep_if_smallest(fault, exam)
-        if kind != LARGER:
-            self._optima[first.truth.method or "nothing"] += 1
-        if first.truth.method and first.truth.best:
-            self._counts["solvable"] += 1
-            if (value := first.run.objective) is not None:
-                self._gaps.append((value - first.truth.best.value) / max(value, 1))
+        if stuck := self._examiner.patience.stuck:
+            exams = [*exams, Exam(*stuck, Truth(None, None))]
+        self._tally.record(kind, exams)
 
     def report(self) -> Audit:
-        counts, gaps = self._counts, self._gaps
-        return Audit(
+        return self._tally.audit(
             self._examiner.solver.name,
-            tuple(map(self._failure, self._smallest)),
-            cases=self._kinds.total(),
-            skipped=counts["skipped"],
-            overruns=counts["overruns"],
-            solvable=counts["solvable"],
-            optimal=gaps.count(0),
-            unsolved=counts["solvable"] - len(gaps),
-            mean_gap=statistics.fmean(gaps) if gaps else None,
-            max_gap=max(gaps, default=None),
-            seconds=round(time.perf_counter() - self._started, 3),
-            kinds=dict(self._kinds),
-            optima=dict(self._optima),
             support=self._support,
+            size_limits={size_name(pair): why for pair, why in self._growth.limits.items()},
+            probes=dict(self._probes),
+            startup_seconds=self._examiner.patience.startup,
         )
 
-    def _examine(self, index: int) -> tuple[str, list[Exam]]:
-        kind, instance = make_case(self._examiner.budget.seed, index, self._support)
+    def _try_cases(self) -> None:
+        tiny = (partial(make_case, self._seed, index, self._support) for index in count())
+        first = min(self._planned, max(_FEWEST_TINY, round(_TINY_SHARE * self._planned)))
+        exams = self._examine_all(next(tiny) for _ in range(first))
+        if not self._tally.kinds:
+            name = self._examiner.solver.name
+            raise InputError(f"{name} refused every case: {exams[-1].run.reason}")
+        # A solver that fails on tiny shops needs no larger ones.
+        for batch in () if self._tally.faults else self._growth.batches(self._planned - first):
+            numbered = enumerate(batch, self._done)
+            exams = self._examine_all(partial(self._grown, *each) for each in numbered)
+            if len({order.size for order in batch}) == 1 and exams:
+                self._growth.learn(batch[0].size, exams)
+        self._examine_all(next(tiny) for _ in range(self._planned - self._done))
+
+    def _grown(self, index: int, order: Order, draw: int) -> Case:
+        rng = random.Random(f"{self._seed} {index} {draw} grown")
+        return shaped_case(order.shape, order.size, rng, self._support)
+
+    def _examine_all(self, draws: Iterable[Draw]) -> list[Exam]:
+        seen: list[Exam] = []
+        if self._seen_enough():
+            return seen
+        for kind, exams in self._threads.map(self._examine, draws):
+            self.record(kind, exams)
+            seen.append(exams[0])
+            self._done += 1
+            failing = self._tally.counts["failing"]
+            self._tell(f"{self._done} of {self._planned} cases, {failing} failing")
+            if self._seen_enough():
+                break
+        return seen
+
+    def _examine(self, draw: Draw) -> tuple[str, list[Exam]]:
+        kind, instance = telling_case(draw, self._examiner.oracle)
         if kind == LARGER:
             return kind, self._examiner.against_variants(instance, self._support)
         return kind, [self._examiner.against_optimum(instance)]
 
     def _seen_enough(self) -> bool:
         """More failing cases would only cost time, and a hang costs seconds each."""
-        if Outcome.OVERRAN in self._failing:
-            return True
-        sizes = [exam.instance.operation_count for exam in self._smallest.values()]
-        return self._counts["failing"] >= _ENOUGH_FAILING_CASES and max(sizes) <= _SMALL_ENOUGH
+        faults = self._tally.faults
+        return Outcome.OVERRAN in faults or self._tally.counts["failing"] >= _ENOUGH_FAILING_CASES
 
-    def _shrink(self, fault: str) -> None:
-        def fails(candidate: Instance) -> bool:
+    def _probe(self) -> None:
+        self._tell("probing the features that it has not declared")
+        features = sorted(set(Feature) - self._support.features)
+        cases = max(2, self._planned // _CASES_PER_PROBE)
+        attempt = partial(probe, self._examiner, self._support, cases=cases)
+        for feature, found in zip(features, self._threads.map(attempt, features), strict=True):
+            if found:
+                self._probes[str(feature)] = found
+
+    def _shrink(self, remark: str) -> None:
+        tally = self._tally
+
+        def shows(candidate: Instance) -> bool:
+            if not admits(self._support, candidate):
+                return False
             exam = self._examiner.against_optimum(candidate)
-            if fault in exam.faults():
-                self._keep_if_smallest(fault, exam)
-            return fault in exam.faults()
+            if remark in exam.remarks():
+                tally.keep_if_smallest(remark, exam)
+            return remark in exam.remarks()
 
-        deadline = time.monotonic() + _SHRINKING_SECONDS
-        starts = sorted((exam.instance for exam in self._failing[fault]), key=size)
+        deadline = time.monotonic() + _SHRINKING_SECONDS / (4 if remark == CONVENTION else 1)
+        starts = sorted((exam.instance for exam in tally.examples[remark]), key=size)
         for instance in starts[:_STARTING_POINTS]:
-            shrink(instance, self._support, fails, deadline - time.monotonic())
-            if self._smallest[fault].instance.operation_count <= _SMALL_ENOUGH:
+            shrink(instance, shows, deadline - time.monotonic())
+            if tally.smallest[remark].instance.operation_count <= _SMALL_ENOUGH:
                 break
-        exam = self._smallest[fault]
+        exam = tally.smallest[remark]
         truth = self._examiner.oracle.truth(exam.instance)
         if truth.method:
-            self._smallest[fault] = exam._replace(truth=truth)
-
-    def _keep_if_smallest(self, fault: str, exam: Exam) -> None:
-        if size(exam.instance) <= size(self._smallest.get(fault, exam).instance):
-            self._smallest[fault] = exam
-
-    def _failure(self, fault: str) -> Failure:
-        exam = self._smallest[fault]
-        best, cases = exam.truth.best, len(self._failing[fault])
-        witness = best.schedule if best else None
-        message = exam.faults()[fault]
-        return Failure(
-            fault, message, cases, exam.instance, exam.run, witness, exam.truth.certificate
-        )
+            tally.smallest[remark] = exam._replace(truth=truth)

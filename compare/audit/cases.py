@@ -1,6 +1,7 @@
-"""Seeded instances from the plain to the edges, using only what a solver declares."""
+"""Seeded tiny instances from the plain to the edges, using only what a solver declares."""
 
 import random
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,13 +9,13 @@ from shopproof.compare.judging.dispatch import quick_schedule
 from shopproof.core import Feature, Instance, Job, Objective, Problem, Schedule, Support
 from shopproof.core.schedule import job_ends
 
-LARGER = "larger"
+LARGER, BOTTLENECK = "larger", "bottleneck"
 _LARGER_EVERY = 20
-# The features that each kind of case needs.
-_KINDS = {
+# What a solver must declare to get each kind of case.
+KINDS: dict[str, tuple[str, ...]] = {
     "plain": (),
-    "one job": (),
-    "one machine": (),
+    "one job": ("one-job",),
+    "one machine": ("one-machine",),
     "ties": (),
     "wide range": (),
     "zero lengths": (Feature.ZERO_LENGTHS,),
@@ -34,49 +35,75 @@ class Case(NamedTuple):
     instance: Instance
 
 
-def make_case(seed: int, index: int, support: Support) -> Case:
-    """The kinds take turns. Every twentieth case is too large to need an optimum."""
-    rng = random.Random(f"{seed} {index}")
-    kinds = [kind for kind, needs in _KINDS.items() if support.features.issuperset(needs)]
+def make_case(seed: int, index: int, support: Support, draw: int = 0) -> Case:
+    """The kinds take turns, and every twentieth is larger. Each `draw` is another of the kind."""
+    declared = support.features | support.edges
+    kinds = [kind for kind, needs in KINDS.items() if declared.issuperset(needs)]
     kinds += ["plain", "mixed"]
     larger, rest = divmod(index + 1, _LARGER_EVERY)
     kind = kinds[(index - larger) % len(kinds)] if rest else LARGER
-    features = set(_KINDS.get(kind, ()))
+    return case_of(kind, random.Random(f"{seed} {index}" + " again" * draw), support)
+
+
+def case_of(kind: str, rng: random.Random, support: Support) -> Case:
+    features = {feature for feature in Feature if feature in KINDS.get(kind, ())}
     if kind in ("mixed", LARGER):
-        chance = 0.5 if kind == "mixed" else 0.15
-        features = {feature for feature in sorted(support.features) if rng.random() < chance}
+        features = some_features(rng, support, 0.5 if kind == "mixed" else 0.15)
     problems = sorted(support.problems)
     if kind in ("revisits", "ragged jobs") and Problem.JOBSHOP in problems:
         problems = [Problem.JOBSHOP]
     problem, objective = rng.choice(problems), rng.choice(sorted(support.objectives))
-    instance = _instance(rng, kind, features, problem, objective)
+    size = _size(rng, kind, problem, support)
+    instance = draw_shop(
+        rng, kind, features, problem, objective, size, lambda: rng.sample(range(size[1]), size[1])
+    )
     if kind == "zero lengths" and rng.random() < 0.7:
         instance = _with_hidden_zero(rng, instance)
     if Feature.DEADLINES in features:
-        instance = _with_deadlines(rng, instance, impossible=kind == "impossible deadlines")
+        instance = with_deadlines(rng, instance, impossible=kind == "impossible deadlines")
     return Case(kind, instance)
 
 
-def _instance(
-    rng: random.Random, kind: str, features: set[Feature], problem: Problem, objective: Objective
+def admits(support: Support, instance: Instance) -> bool:
+    """Whether an audit may put this instance to a solver with this declaration."""
+    counts = {"one-job": len(instance.jobs), "one-machine": instance.machine_count}
+    edges = {edge for edge, count in counts.items() if count == 1}
+    return edges <= support.edges and not support.refusal(instance)
+
+
+def some_features(rng: random.Random, support: Support, chance: float) -> set[Feature]:
+    return {feature for feature in sorted(support.features) if rng.random() < chance}
+
+
+def draw_shop(
+    rng: random.Random,
+    kind: str,
+    features: set[Feature],
+    problem: Problem,
+    objective: Objective,
+    size: tuple[int, int],
+    visits: Callable[[], list[int]],
 ) -> Instance:
-    job_count, machine_count = _size(rng, kind, problem)
+    """`visits` draws an order of all machines, which the features may then disturb."""
+    job_count, machine_count = size
     shortest, longest = _range(rng, kind, features)
     span = (shortest + longest) * (job_count + machine_count) // 2
     zero_chance = rng.choice([0.15, 0.4]) if Feature.ZERO_LENGTHS in features else 0
+    bottleneck = rng.randrange(machine_count) if kind == BOTTLENECK else None
 
-    def duration() -> int:
+    def duration(machine: int) -> int:
         if rng.random() < zero_chance:
             return 0
         if kind == "wide range" and rng.random() < 0.7:
             return rng.randint(1, 9)
-        return rng.randint(shortest, longest)
+        load = (1 + machine_count // job_count) * longest if machine == bottleneck else 0
+        return load + rng.randint(shortest, longest)
 
     jobs = []
     for _ in range(job_count):
-        machines = _route(rng, machine_count, features, problem)
+        machines = _route(rng, visits(), features, problem)
         release = rng.randint(0, span // 2) if Feature.RELEASES in features else 0
-        job = Job(machines, tuple(duration() for _ in machines), release)
+        job = Job(machines, tuple(map(duration, machines)), release)
         if "due" in objective.job_fields:
             due = release + sum(job.durations) + rng.randint(-span // 4, span // 4)
             job = replace(job, due=max(0, due), weight=rng.randint(1, 5))
@@ -84,9 +111,9 @@ def _instance(
     return Instance(tuple(jobs), machine_count, problem, objective)
 
 
-def _size(rng: random.Random, kind: str, problem: Problem) -> tuple[int, int]:
+def _size(rng: random.Random, kind: str, problem: Problem, support: Support) -> tuple[int, int]:
     if kind == "one job":
-        return 1, rng.randint(1, 5)
+        return 1, rng.randint(1 if "one-machine" in support.edges else 2, 5)
     if kind == "one machine":
         return rng.randint(2, 5), 1
     if kind == LARGER:
@@ -109,14 +136,12 @@ def _range(rng: random.Random, kind: str, features: set[Feature]) -> tuple[int, 
 
 
 def _route(
-    rng: random.Random, machine_count: int, features: set[Feature], problem: Problem
+    rng: random.Random, visits: list[int], features: set[Feature], problem: Problem
 ) -> tuple[int, ...]:
     if problem.is_permutation:
-        return tuple(range(machine_count))
-    length = rng.randint(1, machine_count) if Feature.RAGGED in features else machine_count
-    if Feature.REVISITS in features:
-        return tuple(rng.choices(range(machine_count), k=length))
-    return tuple(rng.sample(range(machine_count), length))
+        return tuple(sorted(visits))
+    length = rng.randint(1, len(visits)) if Feature.RAGGED in features else len(visits)
+    return tuple(rng.choices(visits, k=length) if Feature.REVISITS in features else visits[:length])
 
 
 def _with_hidden_zero(rng: random.Random, instance: Instance) -> Instance:
@@ -129,7 +154,7 @@ def _with_hidden_zero(rng: random.Random, instance: Instance) -> Instance:
     return replace(instance, jobs=(*jobs, *others))
 
 
-def _with_deadlines(rng: random.Random, instance: Instance, impossible: bool) -> Instance:
+def with_deadlines(rng: random.Random, instance: Instance, impossible: bool) -> Instance:
     """Deadlines that one schedule meets exactly, or that a good schedule just misses."""
     if impossible:
         ends = job_ends(instance, quick_schedule(instance))

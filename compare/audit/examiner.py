@@ -1,20 +1,25 @@
 """Putting one instance to the solver, and holding its answer against the truth."""
 
 import random
+from dataclasses import replace
 from typing import NamedTuple
 
 from shopproof.compare.audit.oracle import Oracle, Truth
+from shopproof.compare.audit.patience import HANG_OPERATIONS, Patience
 from shopproof.compare.audit.variants import variants
 from shopproof.compare.entrants.spec import SolverSpec
-from shopproof.compare.entrants.task import Task
-from shopproof.compare.judging.claims import Witness, best_of, settle
+from shopproof.compare.judging.claims import NO_BOUND, Witness, best_of, claimed_level
+from shopproof.compare.judging.conventions import Witnesses
 from shopproof.compare.judging.results import Outcome, Run
 from shopproof.compare.judging.verdict import dispatched
 from shopproof.compare.running.pool import Pool
 from shopproof.core import Budget, Instance, Support
 
-# Overrunning on so few operations is a hang. On more, it may be plain enumeration at work.
-_HANG_OPERATIONS = 6
+CONVENTION = "convention"
+# Beyond this an error may be a limit of the solver's, such as a licence's or the stack's.
+_CRASH_OPERATIONS = 40
+# Beyond this the optimum costs seconds, and is sought only to test a claim.
+_GAP_OPERATIONS = 100
 
 
 class Exam(NamedTuple):
@@ -26,23 +31,40 @@ class Exam(NamedTuple):
         """What went wrong, by kind."""
         run = self.run
         found: dict[str, str] = {str(each.kind): each.message for each in run.findings}
-        slow = run.outcome is Outcome.OVERRAN and self.instance.operation_count > _HANG_OPERATIONS
-        if run.outcome.failed and not slow:
+        excused = HANG_OPERATIONS if run.outcome is Outcome.OVERRAN else _CRASH_OPERATIONS
+        if run.outcome.failed and self.instance.operation_count <= excused:
             found[str(run.outcome)] = run.reason or ""
         return found
 
+    def remarks(self) -> dict[str, str]:
+        """All that deserves a shrunk example: the faults, and a difference of convention."""
+        return self.faults() | ({CONVENTION: self.run.convention} if self.run.convention else {})
+
 
 class Examiner:
-    def __init__(self, pool: Pool, oracle: Oracle, solver: SolverSpec, budget: Budget) -> None:
-        self.pool, self.oracle, self.solver, self.budget = pool, oracle, solver, budget
+    """`declares_zero_lengths` holds the solver to our convention, whatever it declares itself."""
 
-    def against_optimum(self, instance: Instance, hint: Witness | None = None) -> Exam:
-        run = self._run(instance)
-        if run.outcome is Outcome.SKIPPED:
+    def __init__(
+        self,
+        pool: Pool,
+        oracle: Oracle,
+        solver: SolverSpec,
+        budget: Budget,
+        declares_zero_lengths: bool = False,
+    ) -> None:
+        self.pool, self.oracle, self.solver, self.budget = pool, oracle, solver, budget
+        self.patience = Patience(pool, solver, budget)
+        self._declares_zero_lengths = declares_zero_lengths
+
+    def against_optimum(
+        self, instance: Instance, hint: Witness | None = None, probing: bool = False
+    ) -> Exam:
+        run = self.patience.run(instance, probing)
+        silent = claimed_level(run) == NO_BOUND and instance.operation_count > _GAP_OPERATIONS
+        if run.outcome is Outcome.SKIPPED or silent:
             return Exam(instance, run, Truth(None, None))
-        own = Witness.of(run)
-        truth = self.oracle.truth(instance, own)
-        return Exam(instance, settle(run, best_of([own, truth.best, hint])), truth)
+        truth = self.oracle.truth(instance, Witness.of(run))
+        return self._judged(instance, run, truth, hint)
 
     def against_variants(self, instance: Instance, support: Support) -> list[Exam]:
         """The answer on each variant must stand against the schedules found on all of them."""
@@ -50,7 +72,7 @@ class Examiner:
         for form in variants(instance, random.Random(instance.fingerprint)):
             if not support.refusal(form.instance):
                 forms.append(form)
-                runs.append(self._run(form.instance))
+                runs.append(self.patience.run(form.instance))
                 if runs[-1].outcome.failed:
                     break
         found = [
@@ -63,9 +85,18 @@ class Examiner:
             carried = best and Witness.checked(
                 form.instance, form.forth(best.schedule), best.source
             )
-            witness = best_of([Witness.of(run), carried])
-            exams.append(Exam(form.instance, settle(run, witness), Truth(witness, None)))
+            truth = Truth(best_of([Witness.of(run), carried]), None)
+            exams.append(self._judged(form.instance, run, truth))
         return exams
 
-    def _run(self, instance: Instance) -> Run:
-        return self.pool.run(Task(instance, self.solver, self.budget))
+    def _judged(
+        self, instance: Instance, run: Run, truth: Truth, hint: Witness | None = None
+    ) -> Exam:
+        if self._declares_zero_lengths:
+            run = replace(run, declares_zero_lengths=True)
+        found = [Witness.of(run), truth.best, hint]
+        settled = Witnesses(instance, found).settle(run)
+        if settled.convention:
+            # The claim may be false under the other convention too.
+            settled = Witnesses(instance, [*found, self.oracle.waiting(instance)]).settle(run)
+        return Exam(instance, settled, truth)

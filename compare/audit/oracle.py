@@ -1,17 +1,21 @@
 """The truth about an audit's instance. A finding needs only its schedule, which is checked."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from shopproof.checker.bounds import simple_bound
+from shopproof.compare.audit.variants import times
 from shopproof.compare.entrants.spec import resolve
 from shopproof.compare.entrants.task import Task
 from shopproof.compare.judging.claims import Witness
+from shopproof.compare.judging.conventions import in_turn, order_of
 from shopproof.compare.judging.results import Evidence
 from shopproof.compare.running.pool import Pool
-from shopproof.core import Budget, Instance, Status
+from shopproof.core import Budget, InputError, Instance, Job, Status
 
 CERTIFICATE, SIMPLE_BOUND = "certificate", "simple bound"
-_BUDGET = Budget(time_limit=5.0)
+_PROVER = "the prover"
+_BUDGET = Budget(time_limit=2.0)
 
 
 class Truth(NamedTuple):
@@ -35,8 +39,28 @@ class Oracle:
             self._known[instance.fingerprint] = self._search(instance)
         return self._known[instance.fingerprint]
 
+    def waiting(self, instance: Instance) -> Witness | None:
+        """A best schedule in which zero-length operations wait for their machine.
+
+        They get length 1 in a shop whose unit is so fine that all of them add up to less than ours.
+        """
+        unit = 1 + sum(job.durations.count(0) for job in instance.jobs)
+
+        def refined(job: Job) -> Job:
+            job = times(job, unit)
+            deadline = None if job.deadline is None else job.deadline + unit - 1
+            return replace(job, durations=tuple(d or 1 for d in job.durations), deadline=deadline)
+
+        try:
+            fine = replace(instance, jobs=tuple(map(refined, instance.jobs)))
+        except InputError:  # beyond the limits on times
+            return None
+        best = self.truth(fine).best
+        schedule = in_turn(instance, order_of(fine, best.schedule)) if best else None
+        return Witness.checked(instance, schedule, _PROVER)
+
     def _search(self, instance: Instance) -> Truth:
-        run = self._pool.run(Task(instance, resolve("prover", name="the prover"), _BUDGET))
+        run = self._pool.run(Task(instance, resolve("prover", name=_PROVER), _BUDGET))
         settled = run.status in (Status.OPTIMAL, Status.INFEASIBLE)
         proved = settled and run.evidence is Evidence.PROVED
         return Truth(Witness.of(run), CERTIFICATE if proved else None, run.certificate)

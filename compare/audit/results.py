@@ -65,11 +65,26 @@ class Failure:
 
 
 @dataclass(frozen=True)
+class Probe:
+    """How an undeclared feature fared: it `works`, the solver `complains`, or it is `wrong`."""
+
+    standing: str
+    cases: int
+    detail: str | None = None
+    instance: Instance | None = field(default=None, repr=False)  # on which it is wrong
+
+    def to_json(self) -> dict[str, Any]:
+        return vars(self) | {"instance": self.instance and to_dict(self.instance)}
+
+
+@dataclass(frozen=True)
 class Audit:
     """`optima` counts the cases by how their optimum, or infeasibility, is known.
 
     Of the `solvable` ones among them, `optimal` were solved to the optimum and `unsolved` got no
-    schedule. Gaps are shares of the solver's value, over those that got one.
+    schedule. Gaps are shares of the solver's value, over those that got one. `above_bound` have
+    an optimum above the job and machine bounds. `sizes` counts the cases by "JOBSxMACHINES", and
+    `size_limits` says why a size got no answer. `conventions` and `probes` are no failures.
     """
 
     solver: str
@@ -86,6 +101,12 @@ class Audit:
     kinds: Mapping[str, int] = field(repr=False)
     optima: Mapping[str, int] = field(repr=False)
     support: Support = field(repr=False)
+    above_bound: int = field(default=0, repr=False)
+    sizes: Mapping[str, int] = field(default_factory=dict, repr=False)
+    size_limits: Mapping[str, str] = field(default_factory=dict, repr=False)
+    conventions: tuple[Failure, ...] = field(default=(), repr=False)
+    probes: Mapping[str, Probe] = field(default_factory=dict, repr=False)
+    startup_seconds: float | None = field(default=None, repr=False)  # measured after an overrun
 
     @property
     def passed(self) -> bool:
@@ -100,5 +121,10 @@ class Audit:
         data |= {
             key: sorted(words) for key, words in vars(self.support).items() if key != "by_default"
         }
-        failures = [failure.to_json() for failure in self.failures]
-        return data | {"passed": self.passed, "untested": self.untested, "failures": failures}
+        return data | {
+            "passed": self.passed,
+            "untested": self.untested,
+            "failures": [failure.to_json() for failure in self.failures],
+            "conventions": [example.to_json() for example in self.conventions],
+            "probes": {feature: probe.to_json() for feature, probe in self.probes.items()},
+        }

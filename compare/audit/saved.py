@@ -21,6 +21,7 @@ class SavedCase(NamedTuple):
     instance: Instance
     budget: Budget
     witness: Witness | None
+    declares_zero_lengths: bool
 
 
 def save_failure(failure: Failure, out: Path, replay: Callable[[Path], str]) -> Failure:
@@ -51,7 +52,9 @@ def load_failure(folder: Path) -> SavedCase:
         instance = from_dict(record["instance"])
         schedule = record["witness"] and Schedule(record["witness"]["starts"])
         witness = Witness.checked(instance, schedule, "the saved witness")
-        return SavedCase(instance, Budget(**record["answer"]["budget"]), witness)
+        answer = record["answer"]
+        budget = Budget(**answer["budget"])
+        return SavedCase(instance, budget, witness, bool(answer.get("declares_zero_lengths")))
     except OSError as error:
         raise InputError(error.strerror or str(error), str(path)) from None
     except (ValueError, KeyError, TypeError, RecursionError) as error:

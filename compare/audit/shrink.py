@@ -5,21 +5,19 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from shopproof.core import Instance, Job, Support
+from shopproof.core import Instance, Job
 
 Jobs = Sequence[Job]
 
 
-def shrink(
-    instance: Instance, support: Support, fails: Callable[[Instance], bool], seconds: float
-) -> Instance:
-    """The smallest failing instance found within `support` and the time."""
+def shrink(instance: Instance, fails: Callable[[Instance], bool], seconds: float) -> Instance:
+    """The smallest failing instance found within the time."""
     deadline, tried = time.monotonic() + seconds, {instance}
 
     def step(simplify: Callable[[Instance], Iterator[Jobs]]) -> Instance | None:
         for jobs in simplify(instance):
             candidate = _rebuilt(instance, jobs)
-            if candidate is None or candidate in tried or support.refusal(candidate):
+            if candidate is None or candidate in tried:
                 continue
             if time.monotonic() > deadline:
                 return None

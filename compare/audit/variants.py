@@ -50,22 +50,23 @@ def _machines_renumbered(instance: Instance, rng: random.Random) -> Variant:
     return Variant("renumbered machines", replace(instance, jobs=tuple(jobs)), _same, _same)
 
 
-def _scaled(instance: Instance) -> Variant:
-    def scale(job: Job) -> Job:
-        return replace(
-            job,
-            durations=tuple(_FACTOR * duration for duration in job.durations),
-            release=_FACTOR * job.release,
-            deadline=job.deadline and _FACTOR * job.deadline,
-            due=job.due and _FACTOR * job.due,
-        )
+def times(job: Job, factor: int) -> Job:
+    return replace(
+        job,
+        durations=tuple(factor * duration for duration in job.durations),
+        release=factor * job.release,
+        deadline=job.deadline and factor * job.deadline,
+        due=job.due and factor * job.due,
+    )
 
+
+def _scaled(instance: Instance) -> Variant:
     def mapped(change: Callable[[int], int]) -> Callable[[Schedule], Schedule]:
         return lambda schedule: Schedule(tuple(tuple(map(change, row)) for row in schedule.starts))
 
     return Variant(
         f"times multiplied by {_FACTOR}",
-        replace(instance, jobs=tuple(map(scale, instance.jobs))),
+        replace(instance, jobs=tuple(times(job, _FACTOR) for job in instance.jobs)),
         mapped(lambda start: start * _FACTOR),
         mapped(lambda start: start // _FACTOR),
     )

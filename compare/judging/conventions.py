@@ -25,17 +25,19 @@ class Witnesses:
 
     def settle(self, run: Run) -> Run:
         run, best, instance = replace(run, convention=None), self.best, self._instance
-        if run.declares_zero_lengths or best is None or not refutation(run, best):
+        if best is None or not refutation(run, best):
             return settle(run, best)
         passing = passing_zero(instance, best.schedule)
         if not passing or (run.schedule and passing_zero(instance, run.schedule)):
             return settle(run, best)
         under_both = best_of(map(self._waiting, self._found))
         if under_both and refutation(run, under_both):
-            return settle(run, under_both)
+            return settle(run, best if run.declares_zero_lengths else under_both)
+        if run.declares_zero_lengths:
+            return _explained(settle(run, best), passing)
         text = (
-            f"its claim holds only if zero-length operations wait for their machine. Here they do "
-            f"not, and {best.source} has a schedule of value "
+            f"its claim can hold only if zero-length operations wait for their machine. Here they "
+            f"do not, and {best.source} has a schedule of value "
             f"{unscale(best.value, run.objective_scale)} in which {passing}"
         )
         return settle(replace(run, convention=text), best)
@@ -44,9 +46,15 @@ class Witnesses:
         """The witness, or what becomes of it when its zero-length operations must wait."""
         if not passing_zero(self._instance, witness.schedule):
             return witness
-        return Witness.checked(
-            self._instance, _delayed(self._instance, witness.schedule), witness.source
-        )
+        delayed = in_turn(self._instance, order_of(self._instance, witness.schedule))
+        return Witness.checked(self._instance, delayed, witness.source)
+
+
+def _explained(run: Run, passing: str) -> Run:
+    """The refutation, which is the last finding, rests on the convention that it declared."""
+    *others, found = run.findings
+    note = f"{found.message}, in which {passing}. It declares zero-lengths, which allows that"
+    return replace(run, findings=(*others, replace(found, message=note)))
 
 
 def passing_zero(instance: Instance, schedule: Schedule) -> str | None:
@@ -71,16 +79,21 @@ def passing_zero(instance: Instance, schedule: Schedule) -> str | None:
     return None
 
 
-def _delayed(instance: Instance, schedule: Schedule) -> Schedule:
-    """The earliest schedule in the same order, with every operation taking its turn."""
+def order_of(instance: Instance, schedule: Schedule) -> list[int]:
+    """Each job once per operation, by the operations' times."""
     order = sorted(
         (start, start + length, index)
         for index, (job, row) in enumerate(zip(instance.jobs, schedule.starts, strict=True))
         for start, length in zip(row, job.durations, strict=True)
     )
+    return [index for _, _, index in order]
+
+
+def in_turn(instance: Instance, order: Iterable[int]) -> Schedule:
+    """The earliest schedule in this order in which zero-length operations wait too."""
     starts: list[list[int]] = [[] for _ in instance.jobs]
     job_free, machine_free = [job.release for job in instance.jobs], [0] * instance.machine_count
-    for _, _, index in order:
+    for index in order:
         job, step = instance.jobs[index], len(starts[index])
         starts[index].append(max(job_free[index], machine_free[job.machines[step]]))
         job_free[index] = machine_free[job.machines[step]] = starts[index][-1] + job.durations[step]

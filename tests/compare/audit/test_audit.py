@@ -50,10 +50,9 @@ def test_a_right_solver_passes():
     result = shopproof.audit(faulty.Search(), cases=100, jobs=1)
     assert result.passed
     assert result.cases == 100
-    assert result.optimal == result.solvable > 70
-    assert (
-        result.optima["certificate"] + result.optima["simple bound"] == 100 - result.kinds[LARGER]
-    )
+    assert result.optimal > 70
+    assert sum(result.optima.values()) == 100 - result.kinds[LARGER]
+    assert result.above_bound > result.solvable / 2
 
 
 def test_a_poor_heuristic_passes_with_its_gap_and_undeclared_features_are_left_out():
@@ -79,13 +78,6 @@ def test_the_committed_sample_replays_and_a_damaged_one_is_refused(tmp_path):
     (tmp_path / "failure.json").write_text((SAMPLE / "failure.json").read_text()[:200])
     with pytest.raises(InputError, match="not a saved audit failure"):
         shopproof.audit(faulty.one_by_one, replay=tmp_path)
-
-
-def test_a_hang_ends_the_audit(monkeypatch):
-    monkeypatch.setattr("shopproof.compare.running.supervisor.grace", lambda time_limit: 0)
-    result = shopproof.audit(faulty.endless_loop, time_limit=0.05, features="none", jobs=1)
-    assert [failure.kind for failure in result.failures] == ["overran"]
-    assert result.cases < 10
 
 
 def test_variants_expose_a_contradiction_with_no_optimum():

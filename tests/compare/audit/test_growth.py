@@ -1,0 +1,74 @@
+"""Faults that only larger shops, or shops of certain shapes, can show."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+import shopproof
+from shopproof.checker.bounds import simple_bound
+from shopproof.compare.audit import campaign
+from shopproof.compare.audit.growth import SIZES
+from shopproof.compare.audit.shapes import SHAPES, shaped_case
+from shopproof.core import Feature, Problem, Support
+from shopproof.core.solver import features_of
+from support import faulty
+from support.commands import ROOT
+
+
+@pytest.fixture(autouse=True)
+def brief_shrinking(monkeypatch):
+    monkeypatch.setattr(campaign, "_SHRINKING_SECONDS", 1.0)
+
+
+def test_a_bound_that_is_one_too_high_from_10x10_is_caught():
+    def solver(instance):
+        large = min(len(instance.jobs), instance.machine_count) >= 10
+        return {"lower_bound": simple_bound(instance) + large}
+
+    (failure,) = shopproof.audit(solver, cases=90).failures
+    assert failure.kind == "bound-too-high"
+    assert min(len(failure.instance.jobs), failure.instance.machine_count) == 10
+
+
+def test_branching_on_four_jobs_at_most_is_caught(tmp_path):
+    right = (ROOT / "benchmarks/mutated/branch_and_bound.py").read_text()
+    (tmp_path / "narrow.py").write_text(right.replace("in conflict:", "in conflict[:4]:"))
+    result = shopproof.audit(f"{tmp_path}/narrow.py:solve", cases=90, time_limit=0.5)
+    (failure,) = result.failures
+    assert failure.kind == "false-optimal"
+    assert len(failure.instance.jobs) >= 5
+
+
+def test_cases_grow_as_far_as_the_solver_answers_and_a_limit_is_no_failure():
+    def licensed(instance):
+        if len(instance.jobs) > 12:
+            raise RuntimeError("the licence covers 12 jobs")
+        return faulty.one_by_one(instance)
+
+    result = shopproof.audit(licensed, cases=50)
+    assert (result.passed, result.cases, sum(result.sizes.values())) == (True, 50, 50)
+    assert {"10x10", "5x15", "12x4"} < result.sizes.keys()
+    assert "15x15" not in result.sizes
+    assert result.size_limits.keys() == {"20x5", "15x10"}
+    assert "the licence covers 12 jobs" in result.size_limits["20x5"]
+
+
+@pytest.mark.parametrize("feature", [None, *Feature])
+def test_grown_cases_use_what_is_declared_and_nothing_else(feature):
+    support = replace(Support(), features=frozenset([feature] if feature else []))
+    rng = random.Random(0)
+    cases = [shaped_case(shape, size, rng, support) for shape in SHAPES for size in SIZES[:6] * 4]
+    assert frozenset().union(*(features_of(shop) for _, shop in cases)) == support.features
+
+
+def test_the_shapes_are_what_they_are_called():
+    support = Support(frozenset({Problem.JOBSHOP}), features=frozenset())
+
+    def routes(shape):
+        shop = shaped_case(shape, (12, 6), random.Random(1), support).instance
+        return [job.machines for job in shop.jobs]
+
+    assert len({route[0] for route in routes("one first machine")}) == 1
+    assert len({frozenset(route[:3]) for route in routes("two-stage")}) == 1
+    assert len(set(routes("flow-like"))) <= 6 < len(set(routes("random routes")))
