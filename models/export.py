@@ -8,56 +8,64 @@ import tempfile
 from pathlib import Path
 
 from shopproof.core import InputError, Instance
-from shopproof.models.windows import pair_count
+from shopproof.models import cpsat, milp
+from shopproof.models.formulation import Formulation, Size, named
+from shopproof.models.milp.start import best_schedule, dispatch_orders
 
-MAX_PAIRS = 2_000_000
+_LIMIT = Size(pairs=2_000_000, terms=20_000_000)
 _SUFFIXES = (".lp", ".mps", ".pb")
 # CBC takes HiGHS's short section names for variables, and then solves the relaxation.
 _LP_SECTIONS = {"bin": "binaries\n", "gen": "generals\n", "semi": ""}
 
 
-def export_model(instance: Instance, path: Path) -> None:
+def export_model(instance: Instance, path: Path, formulation: str | None = None) -> None:
     """Write the integer program (.lp, .mps) or the CP-SAT model (.pb), whole or not at all."""
     suffix = path.suffix.lower()
     if suffix not in _SUFFIXES:
         raise InputError(f"the file name must end in one of {', '.join(_SUFFIXES)}", str(path))
-    orders_pairs = suffix != ".pb" or instance.problem.is_permutation
-    if orders_pairs and (pairs := pair_count(instance)) > MAX_PAIRS:
-        cause = f"the model would order {pairs:,} pairs of operations; the limit is {MAX_PAIRS:,}"
+    kind = _formulation(suffix, formulation)
+    cause = kind.misfit(instance)
+    if cause := cause or kind.size(instance, dispatch_start=True).refusal(_LIMIT, "the limit"):
         raise InputError(cause, instance.name)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=path.parent, prefix=".export-") as folder:
             draft = Path(folder).resolve() / f"model{suffix}"
-            _run_writer(instance, draft)
+            _run_writer(instance, draft, kind.name)
             os.replace(draft, path)
     except OSError as error:
         raise InputError(f"cannot write the model: {error.strerror or error}", str(path)) from None
 
 
-def _run_writer(instance: Instance, draft: Path) -> None:
+def _formulation(suffix: str, name: str | None) -> type[Formulation]:
+    if suffix == ".pb":
+        if name in milp.FORMULATIONS.keys() - cpsat.FORMULATIONS.keys():
+            raise InputError(f"{name} is an integer program: write it to an .lp or .mps file")
+        return named(cpsat.CpSat.formulation if name is None else name, cpsat.FORMULATIONS)
+    if name in cpsat.FORMULATIONS.keys() - milp.FORMULATIONS.keys():
+        raise InputError(f"{name} is a CP-SAT model: write it to a .pb file")
+    return named(milp.MilpHighs.formulation if name is None else name, milp.FORMULATIONS)
+
+
+def _run_writer(instance: Instance, draft: Path, formulation: str) -> None:
     # -P keeps the user's own modules in the working folder from shadowing the engine's.
-    command = [sys.executable, "-P", "-m", "shopproof.models.export", str(draft)]
+    command = [sys.executable, "-P", "-m", "shopproof.models.export", str(draft), formulation]
     writer = subprocess.run(command, input=pickle.dumps(instance.anonymous()), capture_output=True)
     if writer.returncode:
         lines = writer.stderr.decode(errors="replace").strip().splitlines()
         raise OSError(lines[-1] if lines else f"the writer ended with status {writer.returncode}")
 
 
-def _write_proto(instance: Instance, path: str) -> None:
-    from shopproof.models.cpsat.formulation import IntervalModel
-
-    if not IntervalModel(instance).model.export_to_file(path):
+def _write_proto(instance: Instance, path: str, formulation: str) -> None:
+    if not cpsat.FORMULATIONS[formulation](instance).model.export_to_file(path):
         sys.exit("CP-SAT could not write the file")
 
 
-def _write_program(instance: Instance, path: str) -> None:
+def _write_program(instance: Instance, path: str, formulation: str) -> None:
     from shopproof.models.milp import highs
-    from shopproof.models.milp.formulation import BigMProgram
-    from shopproof.models.milp.start import best_schedule, dispatch_orders
 
     known = best_schedule(instance, dispatch_orders(instance))
-    BigMProgram(highs.new_model(), instance, known).model.write(path)
+    milp.FORMULATIONS[formulation](highs.new_model(), instance, known).model.write(path)
     lines = Path(path).read_text().splitlines()
     if lines[-1:] not in (["end"], ["ENDATA"]):  # HiGHS does not notice a full disk
         sys.exit("the file came out incomplete; is the disk full?")
@@ -67,4 +75,4 @@ def _write_program(instance: Instance, path: str) -> None:
 
 if __name__ == "__main__":
     _write = _write_proto if sys.argv[1].endswith(".pb") else _write_program
-    _write(pickle.load(sys.stdin.buffer), sys.argv[1])
+    _write(pickle.load(sys.stdin.buffer), *sys.argv[1:])

@@ -1,14 +1,31 @@
 """What every formulation declares. No formulation loads an engine until it is built."""
 
 from collections.abc import Mapping
-from typing import ClassVar, TypeVar
+from typing import ClassVar, NamedTuple, TypeVar
 
 from shopproof.core import InputError, Instance, Problem, Schedule, Support
-from shopproof.core.schedule import objective_value
-from shopproof.models.windows import start_windows
+from shopproof.models.windows import windows_within
 
 JOB_SHOPS = Support(frozenset({Problem.JOBSHOP}))
 FLOW_SHOPS = Support(frozenset({Problem.FLOWSHOP}))
+
+Operation = tuple[int, int]
+
+
+class Size(NamedTuple):
+    """A model that orders pairs of operations counts those; any other, its coefficients."""
+
+    pairs: int = 0
+    terms: int = 0
+
+    def refusal(self, limit: "Size", called: str = "") -> str | None:
+        if self.pairs > limit.pairs:
+            amount = f"order {self.pairs:,} pairs of operations"
+            return f"the model would {amount}; {called or 'max_pairs'} is {limit.pairs:,}"
+        if self.terms > limit.terms:
+            amount = f"have about {self.terms:,} terms"
+            return f"the model would {amount}; {called or 'max_terms'} is {limit.terms:,}"
+        return None
 
 
 class Formulation:
@@ -21,29 +38,25 @@ class Formulation:
         self.instance = instance
         self.jobs = instance.jobs
         self.known = known
-        self.windows = start_windows(instance, known and objective_value(instance, known))
+        self.windows = windows_within(instance, known)
 
     @classmethod
-    def pairs(cls, instance: Instance) -> int:
-        """The size of a model that orders pairs of operations."""
-        return 0
+    def size(cls, instance: Instance, dispatch_start: bool = False) -> Size:
+        """Judged without building anything."""
+        raise NotImplementedError
 
     @classmethod
-    def terms(cls, instance: Instance) -> int:
-        """The size of any other model: about how many coefficients its constraints have."""
-        return 0
+    def misfit(cls, instance: Instance) -> str | None:
+        reason = cls.support.refusal(instance)
+        return reason and f"the {cls.name} formulation {reason}"
 
-    @classmethod
-    def refusal(cls, instance: Instance, max_pairs: int, max_terms: int) -> str | None:
-        if reason := cls.support.refusal(instance):
-            return f"the {cls.name} formulation {reason}"
-        if (pairs := cls.pairs(instance)) > max_pairs:
-            return (
-                f"the model would order {pairs:,} pairs of operations; max_pairs is {max_pairs:,}"
-            )
-        if (terms := cls.terms(instance)) > max_terms:
-            return f"the model would have about {terms:,} terms; max_terms is {max_terms:,}"
-        return None
+    def duration(self, operation: Operation) -> int:
+        return self.jobs[operation[0]].durations[operation[1]]
+
+    def dues(self) -> dict[int, int]:
+        """Of the jobs whose delay costs something."""
+        dues = ((j, self.instance.objective.due(job)) for j, job in enumerate(self.jobs))
+        return {j: due for j, due in dues if due is not None and self.jobs[j].weight}
 
 
 Kind = TypeVar("Kind", bound=type[Formulation])
@@ -53,3 +66,10 @@ def named(name: str, formulations: Mapping[str, Kind]) -> Kind:
     if not isinstance(name, str) or name not in formulations:
         raise InputError(f"unknown formulation {name!r}: use {', '.join(formulations)}")
     return formulations[name]
+
+
+def size_limit(max_pairs: int, max_terms: int) -> Size:
+    for name, value in (("max_pairs", max_pairs), ("max_terms", max_terms)):
+        if value < 0:
+            raise InputError(f"{name} must be at least 0, not {value}")
+    return Size(max_pairs, max_terms)

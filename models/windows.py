@@ -1,11 +1,12 @@
 """The earliest and latest start of each operation: variable bounds for every model."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
-from itertools import accumulate
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, combinations
 from typing import NamedTuple
 
-from shopproof.core import Instance, Job
+from shopproof.core import Instance, Job, Schedule
+from shopproof.core.schedule import objective_value
 
 
 class Windows(NamedTuple):
@@ -28,6 +29,10 @@ def start_windows(instance: Instance, upper_bound: int | None = None) -> Windows
     return windows
 
 
+def windows_within(instance: Instance, known: Schedule | None) -> Windows:
+    return start_windows(instance, objective_value(instance, known) if known else None)
+
+
 def _latest_end(instance: Instance, job: Job, upper_bound: int | None) -> int:
     limits, due = [instance.horizon, job.deadline], instance.objective.due(job)
     if not instance.objective.is_sum:
@@ -47,17 +52,16 @@ def machine_operations(instance: Instance) -> list[list[tuple[int, int]]]:
     return list(operations.values())
 
 
+def rival_pairs(instance: Instance) -> Iterator[tuple[tuple[int, int], tuple[int, int]]]:
+    """The pairs of operations of different jobs that occupy one machine."""
+    for operations in machine_operations(instance):
+        yield from ((a, b) for a, b in combinations(operations, 2) if a[0] != b[0])
+
+
 def pair_count(instance: Instance) -> int:
     """How many pairs of operations share a machine: the size of a model that orders each pair."""
     loads = Counter(machine for job in instance.jobs for machine in job.machines)
     return sum(count * (count - 1) // 2 for count in loads.values())
-
-
-def size_refusal(instance: Instance, max_pairs: int) -> str | None:
-    pairs = pair_count(instance)
-    if pairs <= max_pairs:
-        return None
-    return f"the model would order {pairs:,} pairs of operations; max_pairs is {max_pairs:,}"
 
 
 def order_of(instance: Instance, starts: Sequence[Sequence[float]]) -> list[int]:
@@ -67,3 +71,8 @@ def order_of(instance: Instance, starts: Sequence[Sequence[float]]) -> list[int]
         middle = [2 * sum(starts[j]) + sum(job.durations) for j, job in enumerate(instance.jobs)]
         return sorted(range(len(middle)), key=middle.__getitem__)
     return [j for _, j in sorted((start, j) for j, row in enumerate(starts) for start in row)]
+
+
+def job_positions(instance: Instance, schedule: Schedule) -> dict[int, int]:
+    """Each job's place in a flow shop's order."""
+    return {j: place for place, j in enumerate(order_of(instance, schedule.starts))}

@@ -21,6 +21,7 @@ from shopproof.core import (
     Support,
 )
 from shopproof.core.solver import EDGES
+from shopproof.models.own import own_model
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Words = str | Iterable[str]
@@ -83,7 +84,10 @@ def _members(kind: type[StrEnum], words: Words, *others: str) -> frozenset[Any]:
 
 
 class FunctionSolver(Solver):
-    """Passes the instance, and those of `time_limit`, `seed`, `workers` and `context` it names."""
+    """Passes the instance, and those of `time_limit`, `seed`, `workers` and `context` it names.
+
+    A function that hands back a model and its starts has that model solved.
+    """
 
     def __init__(self, function: Callable[..., Any], params: Mapping[str, Any]) -> None:
         self._function = function
@@ -110,7 +114,11 @@ class FunctionSolver(Solver):
         options = {key: offered[key] for key in offered if self._takes_any or key in self._names}
         if "context" in self._names:
             options["context"] = context
-        return as_claim(self._function(instance, **options | self._params))
+        began = context.elapsed()
+        answer = self._function(instance, **options | self._params)
+        build_seconds = context.elapsed() - began
+        model = own_model(instance, answer)
+        return model.solve(context, build_seconds) if model else as_claim(answer)
 
     def _typed(self, key: str, value: Any) -> Any:
         """Text from the command line is read as JSON, unless the parameter is text."""

@@ -1,13 +1,16 @@
-"""The interval model, solved by OR-Tools CP-SAT. See docs/reference/models.md."""
+"""Constraint models, solved by OR-Tools CP-SAT. See docs/reference/models.md."""
 
 from dataclasses import dataclass
 from importlib import import_module
 
-from shopproof.core import Claim, Context, InputError, Instance, Solver
-from shopproof.models.formulation import Formulation, named
-from shopproof.models.windows import size_refusal
+from shopproof.core import Claim, Context, Instance, Solver
+from shopproof.models.cpsat.interval import Interval
+from shopproof.models.cpsat.model import Model
+from shopproof.models.cpsat.pairwise import Pairwise
+from shopproof.models.cpsat.position import Position
+from shopproof.models.formulation import named, size_limit
 
-FORMULATIONS = {"interval": Formulation}
+FORMULATIONS: dict[str, type[Model]] = {kind.name: kind for kind in (Interval, Pairwise, Position)}
 
 # CP-SAT rejects a model whose domain sizes do not add up within 64 bits.
 _MAX_DOMAIN_SUM = 2**61
@@ -15,23 +18,22 @@ _MAX_DOMAIN_SUM = 2**61
 
 @dataclass(frozen=True)
 class CpSat(Solver):
-    """OR-Tools CP-SAT on the interval model."""
+    """OR-Tools CP-SAT on one of the constraint models."""
 
     tuned: bool = True  # False: CP-SAT's own default settings
-    max_pairs: int = 250_000  # flow shops only
-    formulation: str = "interval"
+    max_pairs: int = 250_000
+    formulation: str = Interval.name
+    max_terms: int = 500_000
 
     def __post_init__(self) -> None:
         named(self.formulation, FORMULATIONS)
-        if self.max_pairs < 0:
-            raise InputError(f"max_pairs must be at least 0, not {self.max_pairs}")
+        size_limit(self.max_pairs, self.max_terms)
 
     def refusal(self, instance: Instance) -> str | None:
         if instance.operation_count * instance.horizon > _MAX_DOMAIN_SUM:
             return "the start-time domains add up to more than CP-SAT's 64-bit integers hold"
-        if instance.problem.is_permutation:
-            return size_refusal(instance, self.max_pairs)
-        return None
+        kind, limit = FORMULATIONS[self.formulation], size_limit(self.max_pairs, self.max_terms)
+        return kind.misfit(instance) or kind.size(instance).refusal(limit)
 
     def prepare(self, instance: Instance) -> None:
         import_module("shopproof.models.cpsat.search")
@@ -39,4 +41,4 @@ class CpSat(Solver):
     def solve(self, instance: Instance, context: Context) -> Claim:
         from shopproof.models.cpsat.search import search
 
-        return search(instance, context, self.tuned)
+        return search(instance, context, FORMULATIONS[self.formulation], self.tuned)

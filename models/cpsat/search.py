@@ -1,39 +1,66 @@
 """One CP-SAT run: its settings, and passing on what it finds. Importing this loads ortools."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 from ortools.sat.python import cp_model
 
 from shopproof.core import Claim, Context, Feature, Instance
 from shopproof.core.schedule import earliest_schedule, objective_value
 from shopproof.core.solver import features_of
-from shopproof.models.cpsat.formulation import IntervalModel
+from shopproof.models.cpsat.model import Model
 from shopproof.models.windows import order_of
 
 # From this many workers on, the default portfolio has a search without the LP of its own.
 _FULL_PORTFOLIO = 8
 
+OnSolution = Callable[[Sequence[int]], None]
 
-def search(instance: Instance, context: Context, tuned: bool) -> Claim:
+
+def search(instance: Instance, context: Context, kind: type[Model], tuned: bool) -> Claim:
     known = None
     if context.warm_start:
         known = earliest_schedule(instance, order_of(instance, context.warm_start.starts))
         context.report_schedule(known, objective_value(instance, known))
-    formulation = IntervalModel(instance, known)
-    reporter = _Reporter(formulation, context)
+    began = context.elapsed()
+    formulation = kind(instance, known)
+    build_seconds = round(context.elapsed() - began, 6)
+
+    def report(solution: Sequence[int]) -> None:
+        schedule = formulation.schedule(solution)
+        context.report_schedule(schedule, objective_value(instance, schedule))
+
+    status, stats = optimise(formulation.model, instance, context, report, tuned)
+    settled = status == cp_model.OPTIMAL or (status == cp_model.INFEASIBLE and not known)
+    return context.claim(exhausted=settled, **stats, build_seconds=build_seconds)
+
+
+def optimise(
+    model: cp_model.CpModel, instance: Instance, context: Context, report: OnSolution, tuned: bool
+) -> tuple[cp_model.CpSolverStatus, dict[str, Any]]:
+    """Solve, reporting solutions and bounds as they come. Returns the status and the counters."""
+
+    def report_bound(bound: float) -> None:
+        if math.isfinite(bound):
+            # Past 2**53 the double may have been rounded up.
+            rounding = 0 if bound < 2**53 else 2 * int(math.ulp(bound))
+            context.report_bound(int(bound) - rounding)
+
     solver = _configured_solver(instance, context, tuned)
-    solver.best_bound_callback = reporter.report_bound
-    status = solver.solve(formulation.model, reporter)
+    solver.best_bound_callback = report_bound
+    status = solver.solve(model, _Listener(report, context))
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(f"CP-SAT rejects the model: {solver.solution_info()}")
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        reporter.report_solution(solver.response_proto.solution)
-        reporter.report_bound(solver.best_objective_bound)
-    settled = status == cp_model.OPTIMAL or (status == cp_model.INFEASIBLE and not known)
-    return context.claim(
-        exhausted=settled, branches=solver.num_branches, conflicts=solver.num_conflicts
-    )
+        report(solver.response_proto.solution)
+        report_bound(solver.best_objective_bound)
+    return status, {
+        "branches": solver.num_branches,
+        "conflicts": solver.num_conflicts,
+        "variables": len(model.proto.variables),
+        "constraints": len(model.proto.constraints),
+    }
 
 
 def _configured_solver(instance: Instance, context: Context, tuned: bool) -> cp_model.CpSolver:
@@ -54,24 +81,13 @@ def _configured_solver(instance: Instance, context: Context, tuned: bool) -> cp_
     return solver
 
 
-class _Reporter(cp_model.CpSolverSolutionCallback):
-    def __init__(self, formulation: IntervalModel, context: Context) -> None:
+class _Listener(cp_model.CpSolverSolutionCallback):
+    def __init__(self, report: OnSolution, context: Context) -> None:
         super().__init__()
-        self._formulation = formulation
+        self._report = report
         self._context = context
 
     def on_solution_callback(self) -> None:
-        self.report_solution(self.response_proto.solution)
+        self._report(self.response_proto.solution)
         if self._context.expired():
             self.stop_search()
-
-    def report_solution(self, solution: Sequence[int]) -> None:
-        schedule = self._formulation.schedule(solution)
-        objective = objective_value(self._formulation.instance, schedule)
-        self._context.report_schedule(schedule, objective)
-
-    def report_bound(self, bound: float) -> None:
-        if math.isfinite(bound):
-            # Past 2**53 the double may have been rounded up.
-            rounding = 0 if bound < 2**53 else 2 * int(math.ulp(bound))
-            self._context.report_bound(int(bound) - rounding)

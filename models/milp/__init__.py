@@ -1,50 +1,63 @@
-"""The big-M integer program, solved through python-mip. See docs/reference/models.md."""
+"""Integer programs, solved through python-mip. See docs/reference/models.md."""
 
 from dataclasses import dataclass
 from importlib import import_module
 from typing import ClassVar
 
-from shopproof.core import Claim, Context, InputError, Instance, Solver
-from shopproof.models.formulation import Formulation, named
-from shopproof.models.windows import size_refusal
+from shopproof.core import Claim, Context, Instance, Solver
+from shopproof.models.formulation import named, size_limit
+from shopproof.models.milp.coarse import coarsen
+from shopproof.models.milp.disjunctive import Disjunctive
+from shopproof.models.milp.position import Position
+from shopproof.models.milp.program import Program
+from shopproof.models.milp.rank import Rank
+from shopproof.models.milp.time_indexed import TimeIndexed
+from shopproof.models.milp.yang_wang import YangWang
 
-FORMULATIONS = {"disjunctive": Formulation}
+FORMULATIONS: dict[str, type[Program]] = {
+    kind.name: kind for kind in (Disjunctive, YangWang, TimeIndexed, Rank, Position)
+}
 
 
 @dataclass(frozen=True)
 class _Milp(Solver):
-    engine: ClassVar[str]  # a module with `new_model` and `optimise`
+    engine: ClassVar[str]  # a module with `new_model`, `optimise` and `relax`
 
     dispatch_start: bool = True  # start from a priority rule's schedule, which tightens big-Ms
     max_pairs: int = 50_000
-    formulation: str = "disjunctive"
+    formulation: str = Disjunctive.name
+    max_terms: int = 500_000
 
     def __post_init__(self) -> None:
         named(self.formulation, FORMULATIONS)
-        if self.max_pairs < 0:
-            raise InputError(f"max_pairs must be at least 0, not {self.max_pairs}")
+        size_limit(self.max_pairs, self.max_terms)
 
     def refusal(self, instance: Instance) -> str | None:
-        return size_refusal(instance, self.max_pairs)
+        kind, limit = FORMULATIONS[self.formulation], size_limit(self.max_pairs, self.max_terms)
+        if misfit := kind.misfit(instance):
+            return misfit
+        return kind.size(coarsen(instance).instance, self.dispatch_start).refusal(limit)
 
     def prepare(self, instance: Instance) -> None:
         import_module(self.engine)
+        import_module("shopproof.models.milp.search")
 
     def solve(self, instance: Instance, context: Context) -> Claim:
         from shopproof.models.milp.search import search
 
-        return search(instance, context, import_module(self.engine), self.dispatch_start)
+        kind = FORMULATIONS[self.formulation]
+        return search(instance, context, import_module(self.engine), kind, self.dispatch_start)
 
 
 @dataclass(frozen=True)
 class MilpCbc(_Milp):
-    """CBC on the big-M integer program."""
+    """CBC on one of the integer programs."""
 
     engine = "shopproof.models.milp.cbc"
 
 
 @dataclass(frozen=True)
 class MilpHighs(_Milp):
-    """HiGHS on the big-M integer program."""
+    """HiGHS on one of the integer programs."""
 
     engine = "shopproof.models.milp.highs"

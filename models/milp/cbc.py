@@ -4,12 +4,13 @@ Importing this module loads the engine.
 """
 
 import ctypes
+from collections.abc import Iterator
 from typing import Any
 
 import mip
-from mip.cbc import ffi, libfile
+from mip.cbc import cbclib, ffi, libfile
 
-from shopproof.models.milp.search import Reporter
+from shopproof.models.milp.engine import Listener, Row
 
 
 class _Progress(ctypes.Structure):
@@ -34,13 +35,13 @@ def new_model() -> mip.Model:
     return model
 
 
-def optimise(model: mip.Model, reporter: Reporter) -> tuple[mip.OptimizationStatus, int]:
+def optimise(model: mip.Model, reporter: Listener) -> tuple[mip.OptimizationStatus, int]:
     """Solve, reporting bounds as they come. Returns the status and node count.
 
     CBC hands over its solution only at the end, even to its incumbent callback.
     """
     context, cbc = reporter.context, model.solver._model
-    nodes = 0
+    nodes, constant = 0, model.objective_const
 
     @_Callback
     def on_progress(source: int, pointer: Any, _: int) -> int:
@@ -48,7 +49,7 @@ def optimise(model: mip.Model, reporter: Reporter) -> tuple[mip.OptimizationStat
         progress = pointer.contents
         nodes = max(nodes, progress.nodes)
         if progress.has_bound and not context.expired():
-            reporter.bound(progress.dual)
+            reporter.bound(progress.dual + constant)
         return context.expired()
 
     address = ctypes.c_void_p(int(ffi.cast("uintptr_t", cbc)))
@@ -57,4 +58,24 @@ def optimise(model: mip.Model, reporter: Reporter) -> tuple[mip.OptimizationStat
     model.seed = context.budget.seed % (2**31 - 1) + 1  # CBC takes 0 to mean the time of day
     if model.threads == 1:
         model.threads = 0  # no thread pool at all
-    return model.optimize(max_seconds=context.remaining()), nodes
+    try:
+        return model.optimize(max_seconds=context.remaining()), nodes
+    finally:
+        _library.Cbc_setProgressCallback(address, None, None)
+
+
+def relax(model: mip.Model, seconds: float) -> mip.OptimizationStatus:
+    cbclib.Cbc_reset(model.solver._model)
+    return model.optimize(max_seconds=seconds, relax=True)
+
+
+def set_tolerance(model: mip.Model, tolerance: float) -> None:
+    model.integer_tol = tolerance
+
+
+def rows(model: mip.Model) -> Iterator[Row]:
+    for constraint in model.constrs:
+        row = constraint.expr
+        low = -mip.INF if row.sense == mip.LESS_OR_EQUAL else -row.const
+        high = mip.INF if row.sense == mip.GREATER_OR_EQUAL else -row.const
+        yield Row(low, high, [column.idx for column in row.expr], list(row.expr.values()))

@@ -6,13 +6,14 @@ Importing this module loads the engine.
 import ctypes
 import gc
 import os
+from collections.abc import Iterator
 from importlib import import_module
 from pathlib import Path
 
 import highsbox
 import mip
 
-from shopproof.models.milp.search import Reporter
+from shopproof.models.milp.engine import Listener, Row
 
 
 def _library_path() -> str:
@@ -22,10 +23,11 @@ def _library_path() -> str:
 
 
 # python-mip would prefer an installed highspy, whose library it cannot always load.
-_library = ctypes.CDLL(os.environ.setdefault("PMIP_HIGHS_LIBRARY", _library_path()))
+os.environ.setdefault("PMIP_HIGHS_LIBRARY", _library_path())
+_binding = import_module("mip.highs")
+_library = ctypes.CDLL(_binding.libfile)  # a user's model may have made the choice before us
 _library.Highs_getCallbackDataOutItem.argtypes = [ctypes.c_void_p, ctypes.c_char_p]
 _library.Highs_getCallbackDataOutItem.restype = ctypes.POINTER(ctypes.c_double)
-_binding = import_module("mip.highs")
 
 _IMPROVING_SOLUTION = 4
 _INTERRUPT = 6
@@ -38,10 +40,10 @@ def new_model() -> mip.Model:
     return model
 
 
-def optimise(model: mip.Model, reporter: Reporter) -> tuple[mip.OptimizationStatus, int]:
+def optimise(model: mip.Model, reporter: Listener) -> tuple[mip.OptimizationStatus, int]:
     """Solve, reporting solutions and bounds as they come. Returns the status and node count."""
     context, columns = reporter.context, model.num_cols
-    highs = ctypes.c_void_p(int(_binding.ffi.cast("uintptr_t", model.solver._model)))
+    highs = _address(model)
 
     @_Callback
     def listen(event: int, message: int, output: int, reply: int, unused: int) -> None:
@@ -53,6 +55,7 @@ def optimise(model: mip.Model, reporter: Reporter) -> tuple[mip.OptimizationStat
 
     # The thread count is fixed for the whole process until the scheduler is reset.
     _library.Highs_resetGlobalScheduler(1)
+    _library.Highs_zeroAllClocks(highs)
     _library.Highs_setIntOptionValue(highs, b"random_seed", context.budget.seed)
     _library.Highs_setCallback(highs, listen, None)
     for event in (_IMPROVING_SOLUTION, _INTERRUPT):
@@ -63,6 +66,37 @@ def optimise(model: mip.Model, reporter: Reporter) -> tuple[mip.OptimizationStat
         status = model.optimize(max_seconds=context.remaining())
     finally:
         gc.enable()
+        for event in (_IMPROVING_SOLUTION, _INTERRUPT):
+            _library.Highs_stopCallback(highs, event)
     nodes = ctypes.c_int64()
     _library.Highs_getInt64InfoValue(highs, b"mip_node_count", ctypes.byref(nodes))
     return status, max(0, nodes.value)
+
+
+def relax(model: mip.Model, seconds: float) -> mip.OptimizationStatus:
+    _library.Highs_zeroAllClocks(_address(model))  # the limit is on all of a model's runs together
+    _library.Highs_clearSolver(_address(model))
+    model.solver.relax()
+    return model.optimize(max_seconds=seconds)
+
+
+def set_tolerance(model: mip.Model, tolerance: float) -> None:
+    model.solver._set_double_option_value("mip_feasibility_tolerance", tolerance)
+
+
+def rows(model: mip.Model) -> Iterator[Row]:
+    """All in one call: python-mip would search the whole matrix for each."""
+    model.solver._flush()
+    count, size, new = model.num_rows, model.num_nz, _binding.ffi.new
+    low, high, firsts = new("double[]", count), new("double[]", count), new("int[]", count + 1)
+    columns, values = new("int[]", size), new("double[]", size)
+    results = (new("int*"), low, high, new("int*"), firsts, columns, values)
+    _binding.highslib.Highs_getRowsByRange(model.solver._model, 0, count - 1, *results)
+    firsts[count] = size
+    for row in range(count):
+        span = slice(firsts[row], firsts[row + 1])
+        yield Row(low[row], high[row], list(columns[span]), list(values[span]))
+
+
+def _address(model: mip.Model) -> ctypes.c_void_p:
+    return ctypes.c_void_p(int(_binding.ffi.cast("uintptr_t", model.solver._model)))

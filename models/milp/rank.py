@@ -1,0 +1,94 @@
+"""x_or makes operation o the r-th on its machine, which starts at h_r (Wagner; Ku and Beck).
+
+h_r + sum_o d_o x_or <= h_(r+1)
+h_r + d_a <= h_q + M (2 - x_ar - x_bq), where b follows a in its job, for all ranks r and q
+"""
+
+from collections.abc import Sequence
+from itertools import pairwise, product
+
+from shopproof.core import Instance, Schedule
+from shopproof.core.schedule import job_ends
+from shopproof.models.formulation import JOB_SHOPS, Operation, Size
+from shopproof.models.milp.program import Expression, Program, Values, Var, chosen, dot
+from shopproof.models.windows import machine_operations, order_of
+
+
+class Rank(Program):
+    name = "rank"
+    support = JOB_SHOPS
+
+    @classmethod
+    def size(cls, instance: Instance, dispatch_start: bool = False) -> Size:
+        ranks = {o: len(machine) for machine in machine_operations(instance) for o in machine}
+        links = (ranks[a] * ranks[b] for a, b in pairwise(sorted(ranks)) if a[0] == b[0])
+        return Size(terms=4 * (sum(links) + sum(ranks.values())))
+
+    def build(self) -> None:
+        self._latest = max(self.windows.latest_end)
+        self._x: dict[Operation, list[Var]] = {}
+        self._h: dict[Operation, list[Var]] = {}  # of the operation's machine
+        last_ends = [self._add_machine(machine) for machine in machine_operations(self.instance)]
+        self._ends = [self._add_job(j) for j in range(len(self.jobs))]
+        if self.instance.objective.is_sum:
+            self.minimise(self._ends)
+        else:
+            self.minimise_makespan([*last_ends, *self._ends])
+
+    def _add_machine(self, operations: list[Operation]) -> Expression:
+        """Returns the end of its last operation."""
+        ranks, (first, step) = range(len(operations)), operations[0]
+        machine = self.jobs[first].machines[step]
+        h = [self.model.add_var(f"h_{machine}_{r}", ub=self._latest) for r in ranks]
+        x = [[self.binary(f"x_{j}_{k}_{r}") for r in ranks] for j, k in operations]
+        self._x.update(zip(operations, x, strict=True))
+        self._h.update(dict.fromkeys(operations, h))
+        self.one_each(x)
+        releases = [self.jobs[j].release for j, _ in operations]
+        for r, holders in enumerate(zip(*x, strict=True)):
+            end = h[r] + dot(map(self.duration, operations), holders)
+            if r + 1 in ranks:
+                self.require(end <= h[r + 1])
+            if any(releases):
+                self.require(dot(releases, holders) <= h[r])
+        return end
+
+    def _add_job(self, j: int) -> Var:
+        """Returns its end. Operations of length 0 have no rank."""
+        job = self.jobs[j]
+        route = [(j, k) for k in range(len(job)) if job.durations[k]]
+        for a, b in pairwise(route):
+            big_m = self._latest + self.duration(a)
+            for (h_a, x_a), (h_b, x_b) in product(self._ranks(a), self._ranks(b)):
+                self.require(h_a + self.duration(a) <= h_b + big_m * (2 - x_a - x_b))
+        end = self.model.add_var(f"e_{j}", job.release, self._latest)
+        for last in route[-1:]:
+            big_m = self._latest + self.duration(last)
+            for h, x in self._ranks(last):
+                self.require(h + self.duration(last) <= end + big_m * (1 - x))
+        if job.deadline is not None:
+            self.require(end <= job.deadline)
+        return end
+
+    def _ranks(self, operation: Operation) -> list[tuple[Var, Var]]:
+        return list(zip(self._h[operation], self._x[operation], strict=True))
+
+    def order(self, solution: Sequence[float]) -> list[int]:
+        starts: list[list[float]] = [[] for _ in self.jobs]
+        for j, job in enumerate(self.jobs):
+            time: float = job.release
+            for k, duration in enumerate(job.durations):
+                if duration:
+                    time = solution[self._h[j, k][chosen(self._x[j, k], solution)].idx]
+                starts[j].append(time)
+                time += duration
+        return order_of(self.instance, starts)
+
+    def values_of(self, schedule: Schedule) -> Values:
+        yield from super().values_of(schedule)
+        yield from zip(self._ends, job_ends(self.instance, schedule), strict=True)
+        for operations in machine_operations(self.instance):
+            timed = sorted((schedule.starts[j][k], (j, k)) for j, k in operations)
+            for r, (start, operation) in enumerate(timed):
+                yield self._h[operation][r], start
+                yield self._x[operation][r], 1

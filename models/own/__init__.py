@@ -1,0 +1,33 @@
+"""A user's own model: what a function hands back as `(model, starts)`.
+
+Nothing here loads an engine but the one that the model has loaded already.
+"""
+
+import sys
+from collections.abc import Mapping
+from importlib import import_module
+from typing import Any
+
+from shopproof.core import InputError, Instance
+from shopproof.models.own.model import OwnModel
+
+_KINDS = {"cpsat": ("ortools.sat.python.cp_model", "CpModel"), "milp": ("mip", "Model")}
+
+
+def own_model(instance: Instance, answer: Any) -> OwnModel | None:
+    """None if the answer holds no model, and so is a solver's."""
+    parts = list(answer.values()) if isinstance(answer, Mapping) else answer
+    parts = parts if isinstance(parts, tuple | list) else [answer]
+    if not any(map(_kind, parts)):
+        return None
+    kind = _kind(parts[0])
+    if kind is None or len(parts) != 2 or isinstance(answer, Mapping):
+        raise InputError("a function that builds a model must end with `return model, starts`")
+    return import_module(f"{__name__}.{kind}").Adapter(instance, *parts)
+
+
+def _kind(value: Any) -> str | None:
+    for kind, (module, name) in _KINDS.items():
+        if isinstance(value, getattr(sys.modules.get(module), name, ())):
+            return kind
+    return None
