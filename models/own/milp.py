@@ -40,7 +40,7 @@ class Adapter(OwnModel):
     def start_fault(self, start: Any) -> str | None:
         if isinstance(start, numbers.Real):
             return None
-        if not isinstance(start, mip.Var | mip.LinExpr) or getattr(start, "sense", ""):
+        if not (isinstance(start, mip.Var) or (isinstance(start, mip.LinExpr) and not start.sense)):
             return f"must be a variable or a linear expression, not a {type(start).__name__}"
         if any(variable.model is not self.model for variable in _terms(start)):
             return "belongs to another model"
