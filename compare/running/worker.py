@@ -75,7 +75,7 @@ class _Worker:
         seconds = 0.0
         if reporter := self._reporter:
             reporter.open, self._reporter = False, None
-            seconds = reporter.context.elapsed()
+            seconds = max(0.0, reporter.context.elapsed() - _off_clock(result))
             reporter.context.stop()  # for any thread that the solver left running
         declares = not task.solver.payload or _declares_zero_lengths(self._built and self._built[2])
         about = {"engine": self._engine(task.solver), "declares_zero_lengths": declares}
@@ -112,6 +112,12 @@ class _Worker:
         if "mip" in sys.modules or "highspy" in sys.modules:
             return "milp"
         return str((self._built and getattr(self._built[2], "engine", None)) or spec.engine)
+
+
+def _off_clock(result: Any) -> float:
+    """What a model's run spent after its search, on the LP relaxation."""
+    seconds = getattr(result, "stats", {}).get("off_clock_seconds")
+    return seconds if isinstance(seconds, float) else 0.0
 
 
 def _declared(solver: Any) -> Support | None:
