@@ -87,10 +87,10 @@ def judge_all(
 
     try:
         runs.update(ending)
+        return verdicts()
     except KeyboardInterrupt:
         references = None  # verifying them would delay the stop
         raise Interrupted(comparison=verdicts()) from None
-    return verdicts()
 
 
 def _numbered(specs: Iterable[SolverSpec]) -> list[SolverSpec]:

@@ -1,10 +1,13 @@
 """Writing certificate files (docs/reference/certificates.md). Reading is the checker's job."""
 
+import gzip
+import io
 import json
 import struct
 import zlib
 from collections.abc import Iterable
 from enum import StrEnum
+from typing import Any
 
 from shopproof.core.instance import Instance
 from shopproof.core.schedule import Schedule
@@ -43,8 +46,20 @@ def write_certificate(
         "proof": proof,
         "starts": None if schedule is None else schedule.starts,
     }
-    line = json.dumps(header, separators=(",", ":")).encode() + b"\n"
-    return b"".join((_gzip(line), *packed_blocks, pack_block(b"")))
+    return b"".join((_pack_header(header), *packed_blocks, pack_block(b"")))
+
+
+def with_schedule(certificate: bytes, schedule: Schedule | None) -> bytes:
+    """The proof of an accepted certificate, beside this schedule if there is one."""
+    with gzip.GzipFile(fileobj=io.BytesIO(certificate)) as file:
+        line = file.readline()
+        header = json.loads(line)
+        if schedule is None or header.get("starts") == list(map(list, schedule.starts)):
+            return certificate
+        new = _pack_header(header | {"starts": schedule.starts})
+        if certificate.startswith(old := _gzip(line)):
+            return new + certificate[len(old) :]
+        return b"".join([new, *map(_gzip, iter(lambda: file.read(MAX_BLOCK_BYTES), b""))])
 
 
 def pack_block(encoded_numbers: bytes, strategy: int = zlib.Z_DEFAULT_STRATEGY) -> bytes:
@@ -52,6 +67,10 @@ def pack_block(encoded_numbers: bytes, strategy: int = zlib.Z_DEFAULT_STRATEGY) 
     if len(encoded_numbers) > MAX_BLOCK_BYTES:
         raise ValueError(f"a block of {len(encoded_numbers)} bytes is too large")
     return _gzip(struct.pack("<I", len(encoded_numbers)) + encoded_numbers, strategy)
+
+
+def _pack_header(header: dict[str, Any]) -> bytes:
+    return _gzip(json.dumps(header, separators=(",", ":")).encode() + b"\n")
 
 
 def _gzip(data: bytes, strategy: int = zlib.Z_DEFAULT_STRATEGY) -> bytes:

@@ -3,24 +3,26 @@
 import os
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeAlias
 
 from shopproof.compare.comparison import judge_all
-from shopproof.compare.entrants.task import Task
-from shopproof.compare.judging.results import Comparison
+from shopproof.compare.entrants.task import Observer, Task
+from shopproof.compare.judging.results import Comparison, Verdict
 from shopproof.compare.judging.verdict import Reference
 from shopproof.compare.running.pool import Pool
-from shopproof.compare.running.progress import live_progress
+from shopproof.compare.running.progress import live_progress, together
 from shopproof.compare.study.cluster import Cluster
+from shopproof.compare.study.commands import Commands
 from shopproof.compare.study.folder import Folder
 from shopproof.compare.study.reading import read_study
 from shopproof.compare.study.references import find_references
 from shopproof.compare.study.running import Sitting
 from shopproof.compare.text import printable
 from shopproof.core import InputError, Instance
+from shopproof.core.errors import Interrupted
 
 PathLike: TypeAlias = str | os.PathLike[str]
 References: TypeAlias = Mapping[str, Sequence[Reference]]
@@ -42,7 +44,8 @@ class Execution:
 
     def tell(self, message: str) -> None:
         if self.progress:
-            print(printable(message), file=sys.stderr, flush=True)
+            with suppress(BrokenPipeError):  # Ctrl-C also ends a `tee`
+                print(printable(message), file=sys.stderr, flush=True)
 
     def references(
         self, sources: PathLike | Iterable[PathLike], instances: Sequence[Instance]
@@ -61,22 +64,37 @@ class Execution:
 
     def study(self, tasks: Sequence[Task], references: References, path: Path) -> Comparison:
         """Make the runs that the folder lacks, then write its report."""
-        from shopproof.compare.report.page import write_report
-
         folder = Folder(path)
         with folder.writing(self.tell):
+            commands = Commands(path, self.tell)
+            tasks = commands.versioned(tasks)
             sitting = Sitting(folder, tasks, references, self.memory_limit, self.tell)
-            with self._runner(len(sitting.missing)) as runner:
-                comparison = sitting.finish(runner)
-            whole = read_study(folder, True, sitting.saved, comparison.instances)
-            for damage in whole.damage:
-                self.tell(f"{path}: {damage}, and is left out")
-            self.tell(f"Report: {write_report(whole, path)}")
+            try:
+                with self._runner(len(sitting.missing), commands.observe) as runner:
+                    comparison = sitting.finish(runner)
+            except Interrupted:
+                with suppress(InputError, KeyboardInterrupt):
+                    self._report(folder, sitting, ())
+                raise
+            try:
+                commands.tell_outputs()
+                self._report(folder, sitting, comparison.instances)
+            except KeyboardInterrupt:
+                raise Interrupted(comparison=comparison) from None
         return comparison
 
+    def _report(self, folder: Folder, sitting: Sitting, verdicts: Sequence[Verdict]) -> None:
+        from shopproof.compare.report.page import write_report
+
+        whole = read_study(folder, True, sitting.saved, verdicts)
+        for damage in whole.damage:
+            self.tell(f"{folder.path}: {damage}, and is left out")
+        self.tell(f"Report: {write_report(whole, folder.path)}")
+
     @contextmanager
-    def _runner(self, total: int) -> Iterator[Pool | Cluster]:
-        with live_progress(total, self.progress) as observer:
+    def _runner(self, total: int, watcher: Observer | None = None) -> Iterator[Pool | Cluster]:
+        with live_progress(total, self.progress) as shown:
+            observer = together(watcher, shown)
             runner: Pool | Cluster
             if self.scheduler is None or not total:
                 runner = Pool(self.jobs, memory_limit=self.memory_limit, observer=observer)

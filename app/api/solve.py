@@ -7,10 +7,10 @@ from shopproof.api.inputs import InstanceLike, as_instance, runs_on_instances
 from shopproof.api.options import Running
 from shopproof.compare.comparison import run_and_judge
 from shopproof.compare.entrants.spec import SolverLike, resolve
-from shopproof.compare.entrants.task import Task
+from shopproof.compare.entrants.task import Observer, Task
 from shopproof.compare.judging.results import Outcome, Run
 from shopproof.compare.running.pool import Pool
-from shopproof.compare.running.progress import live_progress
+from shopproof.compare.running.progress import live_progress, together
 from shopproof.core import InputError, Instance, Schedule
 from shopproof.instances import read_schedule
 
@@ -27,13 +27,24 @@ def solve(
 
     Raises InputError if the solver does not take this kind of instance.
     """
+    return watched_solve(instance, solver, None, warm_start=warm_start, **options)
+
+
+def watched_solve(
+    instance: InstanceLike,
+    solver: SolverLike,
+    watcher: Observer | None,
+    *,
+    warm_start: Schedule | str | os.PathLike[str] | None = None,
+    **options: Any,
+) -> Run:
     running = Running.taken_from(options)
     budget, spec = running.budget, resolve(solver, running.params)
     loaded = as_instance(instance, **options)
     task = Task(loaded, spec, budget, _schedule(loaded, warm_start))
     with (
         live_progress(1, running.progress) as observer,
-        Pool(1, memory_limit=running.memory_limit, observer=observer) as pool,
+        Pool(1, memory_limit=running.memory_limit, observer=together(watcher, observer)) as pool,
     ):
         (run,) = run_and_judge(pool, [task]).instances[0].runs
     if run.outcome is Outcome.SKIPPED:

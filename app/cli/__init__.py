@@ -7,7 +7,8 @@ from importlib import import_module
 import typer
 
 from shopproof.cli import instances
-from shopproof.cli.output import note
+from shopproof.cli.output import exit_interrupted, note
+from shopproof.cli.signals import received_signal, stopping_on_signals
 from shopproof.core import InputError
 
 app = typer.Typer(
@@ -47,6 +48,16 @@ def _options(
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    with stopping_on_signals():
+        try:
+            _run()
+        except (SystemExit, KeyboardInterrupt, BrokenPipeError):
+            if received_signal():
+                exit_interrupted()
+            raise
+
+
+def _run() -> None:
     try:
         app(prog_name="shopproof")
     except InputError as error:

@@ -1,11 +1,14 @@
 """Printing: results to stdout, all else to stderr. Users' text is never read as markup."""
 
+import contextlib
 import json
 import os
+import signal
 import sys
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any, NoReturn
 
+from shopproof.cli.signals import received_signal
 from shopproof.compare.text import printable
 
 
@@ -19,8 +22,9 @@ def note(text: object) -> None:
 
 def exit_interrupted() -> NoReturn:
     """Leave at once: a thread may still be compiling or verifying."""
-    note("Interrupted.")
-    os._exit(130)
+    with contextlib.suppress(OSError):
+        note("Interrupted.")
+    os._exit(128 + (received_signal() or signal.SIGINT))
 
 
 def print_json(data: Any) -> None:

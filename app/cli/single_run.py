@@ -5,10 +5,13 @@ from typing import NoReturn
 
 import typer
 
-from shopproof.cli.output import exit_interrupted, print_json
+from shopproof.cli.output import exit_interrupted, note, print_json
 from shopproof.cli.results import show_run
+from shopproof.cli.signals import hold_signals
 from shopproof.compare.entrants.spec import SolverLike
+from shopproof.compare.entrants.task import Phase, Progress
 from shopproof.compare.judging.results import Outcome, Run
+from shopproof.compare.running.supervisor import NOT_VERIFIED
 from shopproof.core import InputError, Instance, Status
 from shopproof.core.errors import Interrupted
 
@@ -23,8 +26,13 @@ def chosen_solver(name: str | None, template: str | None, command_input: str) ->
     return Command(template, command_input)
 
 
+def hold_signals_after_search(progress: Progress) -> None:
+    if progress.phase in (Phase.VERIFYING, Phase.DONE):
+        hold_signals()
+
+
 def even_if_interrupted(make_run: Callable[[], Run]) -> Run:
-    """The run, or what it had found when Ctrl-C came."""
+    """The run, or what it had found when a signal came."""
     try:
         return make_run()
     except Interrupted as interrupted:
@@ -38,6 +46,8 @@ def report(instance: Instance, run: Run, json: bool) -> None:
         print_json(run.to_json() | {"notes": [*instance.notes, *run.contradictions(instance)]})
     else:
         show_run(instance, run)
+    if not run.outcome.failed and NOT_VERIFIED in (run.reason or ""):
+        note(f"Warning: {run.solver}: {run.reason}")
 
 
 def finish(run: Run) -> NoReturn:

@@ -31,9 +31,15 @@ def solve(
 ) -> None:
     """Run one solver, by default the prover, and check its answer."""
     from shopproof.api.inputs import as_instance
-    from shopproof.api.solve import solve as run_solver
+    from shopproof.api.solve import watched_solve
     from shopproof.cli.gantt import require_svg, write_gantt
-    from shopproof.cli.single_run import chosen_solver, even_if_interrupted, finish, report
+    from shopproof.cli.single_run import (
+        chosen_solver,
+        even_if_interrupted,
+        finish,
+        hold_signals_after_search,
+        report,
+    )
     from shopproof.instances import write_schedule
 
     require_writable(out, instance)
@@ -41,13 +47,15 @@ def solve(
     chosen = chosen_solver(solver, command, command_input) or "prover"
     running = options.taken_running(shared)
     loaded = as_instance(instance, **shared)
-    make_run = partial(run_solver, loaded, chosen, warm_start=warm_start, **running)
-    run = even_if_interrupted(make_run)
-    report(loaded, run, json)
-    if out and run.schedule:
-        write_schedule(loaded, run.schedule, out)
-    elif out:
+    make_run = partial(watched_solve, loaded, chosen, hold_signals_after_search, **running)
+    run = even_if_interrupted(partial(make_run, warm_start=warm_start))
+    try:  # first, as whoever reads the output may be gone
+        if out and run.schedule:
+            write_schedule(loaded, run.schedule, out)
+        if gantt:
+            write_gantt(loaded, run, gantt)
+    finally:
+        report(loaded, run, json)
+    if out and not run.schedule:
         note(f"There is no schedule, so {out} is not written")
-    if gantt:
-        write_gantt(loaded, run, gantt)
     finish(run)

@@ -1,7 +1,6 @@
-"""A program in any language as a solver. It is run without a shell, inside a worker's group."""
+"""A program in any language as a solver. It is run without a shell, as a worker's child."""
 
 import contextlib
-import json
 import os
 import re
 import shlex
@@ -12,19 +11,25 @@ from collections import deque
 from dataclasses import dataclass, replace
 from importlib import import_module
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 from shopproof.compare.entrants.answers import MalformedAnswer, as_claim
-from shopproof.compare.entrants.programs import describe_exit, scratch_folder, with_tail
+from shopproof.compare.entrants.printed import last_answer
+from shopproof.compare.entrants.programs import (
+    PausableContext,
+    describe_exit,
+    scratch_folder,
+    with_tail,
+)
 from shopproof.core import Claim, Context, InputError, Instance, Solver
 from shopproof.core.schedule import objective_value
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _PLACEHOLDERS = ("instance", "time_limit", "seed", "workers")
-_OBJECT_START = re.compile(r"^[ \t]*(?=\{)", re.MULTILINE)
 _KEPT_OUTPUT = 1 << 27
 _KEPT_ERRORS = 1 << 12
 _LATE_SECONDS = 1.0
+_TICK_SECONDS = 0.05
 
 
 @dataclass(frozen=True)
@@ -54,6 +59,11 @@ class Command(Solver):
         program, *arguments = self._words()
         return [shutil.which(program) or program, *arguments]
 
+    def named_files(self) -> list[str]:
+        """All that may be a file: `files`, and what follows the = in an argument."""
+        words = self.files()
+        return [*words, *(word.partition("=")[2] for word in words[1:] if "=" in word)]
+
     def prepare(self, instance: Instance) -> None:
         import_module("shopproof.instances")
 
@@ -71,19 +81,19 @@ class Command(Solver):
             except OSError as error:
                 raise InputError(f"cannot be run: {error.strerror}", words[0]) from None
         output, errors = _Tail(process.stdout, _KEPT_OUTPUT), _Tail(process.stderr, _KEPT_ERRORS)
-        arguments = (instance, context, output)
-        late = threading.Timer(budget.time_limit + _LATE_SECONDS, _salvage, arguments)
-        late.start()
+        ended = threading.Event()
+        threading.Thread(target=_salvage_in_time, args=(instance, context, output, ended)).start()
         code = process.wait()
-        late.cancel()
-        answer = _last_answer(output.finish())
-        if code:
-            _salvage(*arguments)
-            raise MalformedAnswer(f"the command {describe_exit(code, errors.finish())}")
-        if answer is None:
-            cause = "the command printed no JSON object with `starts` or `status`"
-            raise MalformedAnswer(with_tail(cause, errors.finish() or output.finish()))
-        return as_claim(answer)
+        ended.set()
+        with context.paused() if isinstance(context, PausableContext) else contextlib.nullcontext():
+            printed = output.finish()
+            if code:
+                _salvage(instance, context, printed)
+                raise MalformedAnswer(f"the command {describe_exit(code, errors.finish())}")
+            if (answer := last_answer(printed)) is None:
+                cause = "the command printed no JSON object with `starts` or `status`"
+                raise MalformedAnswer(with_tail(cause, errors.finish() or printed))
+            return as_claim(answer)
 
     def _words(self) -> list[str]:
         try:
@@ -129,26 +139,20 @@ def input_file(instance: Instance, wanted: str) -> tuple[str, str]:
     return "instance.json", to_json(replace(instance, time_scale=1, weight_scale=1))
 
 
-def _last_answer(output: bytes) -> dict[str, Any] | None:
-    """The last JSON object that begins a line and has starts, or failing that a status."""
-    text, decoder = output.decode(errors="replace"), json.JSONDecoder()
-    found: dict[str, dict[str, Any]] = {}
-    position = 0
-    while start := _OBJECT_START.search(text, position):
-        try:
-            data, position = decoder.raw_decode(text, start.end())
-        except (ValueError, RecursionError):
-            position = start.end() + 1
-            continue
-        if "starts" in data or "schedule" in data:
-            found["starts"] = data
-        elif "status" in data:
-            found["status"] = data
-    return found.get("starts") or found.get("status")
+def _salvage_in_time(
+    instance: Instance, context: Context, output: _Tail, ended: threading.Event
+) -> None:
+    """A program cannot hear that its run is stopped or late, and the kill follows either."""
+    limit = context.budget.time_limit
+    while not ended.wait(_TICK_SECONDS):
+        stopped = context.expired() and context.elapsed() < limit
+        if stopped or context.elapsed() > limit + _LATE_SECONDS:
+            _salvage(instance, context, output.so_far())
+            return
 
 
-def _salvage(instance: Instance, context: Context, output: _Tail) -> None:
+def _salvage(instance: Instance, context: Context, output: bytes) -> None:
     """Report the last schedule of a program that has failed or is about to be killed."""
     with contextlib.suppress(MalformedAnswer, ValueError, TypeError, IndexError):
-        if schedule := as_claim(_last_answer(output.so_far())).schedule:
+        if schedule := as_claim(last_answer(output)).schedule:
             context.report_schedule(schedule, objective_value(instance, schedule))

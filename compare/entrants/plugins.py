@@ -31,6 +31,10 @@ class PlugIn:
     source: Any
     release: str = ""
 
+    @property
+    def command(self) -> Command | None:
+        return self.source if isinstance(self.source, Command) else None
+
     def load(self, params: Mapping[str, Any]) -> Solver:
         source = _imported(self.source) if isinstance(self.source, str) else self.source
         if not hasattr(source, "solve"):

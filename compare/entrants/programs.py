@@ -1,11 +1,46 @@
-"""What a worker and the programs that it starts share: a scratch folder, and how one ended."""
+"""What a worker and the programs that it starts share: a scratch folder, a clock, and endings."""
 
 import os
 import signal
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+
+from shopproof.core import Budget, Context, Schedule
+from shopproof.core.context import Listener
 
 SCRATCH = "SHOPPROOF_WORKER_FOLDER"
 TAIL_BYTES = 2000
+
+
+class PausableContext(Context):
+    """A worker's context. `tell` hears "paused" and "resumed"."""
+
+    def __init__(
+        self,
+        budget: Budget,
+        warm_start: Schedule | None,
+        listener: Listener,
+        tell: Callable[[str], None],
+    ) -> None:
+        super().__init__(budget, warm_start, listener)
+        self._tell = tell
+        self._paused_at: float | None = None
+
+    def elapsed(self) -> float:
+        return super().elapsed() if self._paused_at is None else self._paused_at
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """For the referee's own work, which is not charged to the solver."""
+        self._paused_at = seconds = self.elapsed()
+        self._tell("paused")
+        try:
+            yield
+        finally:
+            self._started += super().elapsed() - seconds
+            self._paused_at = None
+            self._tell("resumed")
 
 
 def scratch_folder() -> Path:

@@ -32,6 +32,7 @@ class SolverSpec:
     version: str = ""
     payload: bytes = field(default=b"", repr=False, compare=False)
     search_path: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    command: Any = field(default=None, repr=False, compare=False)  # the Command, if it is one
 
     @property
     def process(self) -> str:
@@ -101,4 +102,5 @@ def _plug_in(solver: Any) -> SolverSpec:
         version=found.version(),
         payload=found.pickled(),
         search_path=plugins.search_path(),
+        command=found.command,
     )

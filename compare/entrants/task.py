@@ -28,6 +28,7 @@ class Task:
 
 class Phase(StrEnum):
     PREPARING = "preparing"
+    COMPILING = "compiling"
     SEARCHING = "searching"
     VERIFYING = "verifying"
     DONE = "done"
@@ -38,6 +39,8 @@ class Progress(NamedTuple):
     phase: Phase
     objective: int | None = None
     lower_bound: int | None = None
+    certificate: bytes | None = None  # the one that is being verified
+    interrupted: bool = False
 
 
 # Called from the threads that watch the runs.

@@ -74,7 +74,7 @@ class Ledger:
     def close(self, seconds: float, outcome: Outcome, reason: str | None, **more: Any) -> Run:
         self.catch_up()
         task, claim, proof = self.task, self._claim, self._proof
-        if claim.status is Status.ERROR:
+        if claim.status is Status.ERROR and outcome is not Outcome.INTERRUPTED:
             outcome, reason = Outcome.CRASHED, "the solver reported an error"
         run = Run(
             task.instance.name,

@@ -1,9 +1,11 @@
 """Running tasks in worker processes, which are kept between runs."""
 
+import contextlib
+import sys
 import threading
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures import FIRST_COMPLETED, Future, as_completed, wait
 from typing import Self
 
 from shopproof.checker import check_schedule
@@ -18,6 +20,10 @@ from shopproof.core import Budget, InputError, Support
 _MEMORY_SHARE = 0.8
 _MAX_IDLE_KINDS = 8
 _LOADING_SECONDS = 300.0
+_NO_WINDOWS = (
+    "on native Windows only check, verify, report, export and instances work; "
+    "to run solvers, install shopproof inside WSL (`wsl --install`)"
+)
 
 
 class Pool:
@@ -34,6 +40,8 @@ class Pool:
         memory_limit: int | None = None,
         observer: Observer | None = None,
     ) -> None:
+        if sys.platform == "win32":
+            raise InputError(_NO_WINDOWS)
         if jobs is not None and jobs < 1:
             raise InputError(f"jobs must be at least 1, not {jobs}")
         if memory_limit is not None and memory_limit < 1:
@@ -46,7 +54,7 @@ class Pool:
         self._lock = threading.Lock()
         self._idle: dict[str, list[WorkerProcess]] = defaultdict(list)
         self._busy: set[WorkerProcess] = set()
-        self._closed = threading.Event()
+        self._interrupted, self._closed = threading.Event(), threading.Event()
 
     def __enter__(self) -> Self:
         return self
@@ -54,10 +62,11 @@ class Pool:
     def __exit__(self, *error: object) -> None:
         self.close()
 
-    def run(self, task: Task) -> Run:
+    def run(self, task: Task, interrupted: threading.Event | None = None) -> Run:
         """Make one run now. A solver's failure is recorded in the Run and never raised.
 
-        Threads may call this at the same time; sharing the cores is then up to them.
+        Threads may call this at the same time; sharing the cores is then up to them. Setting
+        `interrupted` stops this run alone.
         """
         if task.warm_start is not None:
             violations = check_schedule(task.instance, task.warm_start).violations
@@ -66,7 +75,8 @@ class Pool:
         memory_limit = self._memory_limit or self._memory // self.side_by_side(task.budget)
         worker, reusable = self._take(task.solver.process), False
         try:
-            run = Supervisor(task, worker, memory_limit, self._closed, self._observer).run()
+            stops = interrupted or self._interrupted, self._closed
+            run = Supervisor(task, worker, memory_limit, *stops, self._observer).run()
             reusable = run.outcome is not Outcome.OUT_OF_MEMORY
             return run
         finally:
@@ -75,7 +85,8 @@ class Pool:
     def run_all(self, tasks: Iterable[Task]) -> Iterator[tuple[Task, Run]]:
         """Yield the runs as they end. Tasks are drawn one at a time, as cores come free.
 
-        On Ctrl-C the pool closes, yields the runs in progress as interrupted, and raises.
+        On Ctrl-C the runs in progress are stopped, verified and yielded as interrupted; then the
+        pool closes, and raises. A second Ctrl-C does not wait for them.
         """
         running: dict[Future[Run], Task] = {}
         try:
@@ -86,10 +97,13 @@ class Pool:
             while running:
                 yield from _collect(running)
         except KeyboardInterrupt:
+            self._interrupted.set()
+            try:
+                yield from _remains(running, None)
+            except KeyboardInterrupt:
+                self.close()
+                yield from _remains(running, 1.0)
             self.close()
-            for future in wait(running, timeout=1.0).done:
-                if future.exception() is None:
-                    yield running[future], future.result()
             raise
 
     def side_by_side(self, budget: Budget) -> int:
@@ -112,6 +126,7 @@ class Pool:
     def close(self) -> None:
         with self._lock:
             self._closed.set()
+            self._interrupted.set()
             idle = [worker for workers in self._idle.values() for worker in workers]
             busy = list(self._busy)
             self._idle.clear()
@@ -145,6 +160,14 @@ class Pool:
                 unwanted = self._idle.pop(next(iter(self._idle))) if crowded else []
         for each in unwanted:
             each.close()
+
+
+def _remains(running: dict[Future[Run], Task], seconds: float | None) -> Iterator[tuple[Task, Run]]:
+    with contextlib.suppress(TimeoutError):
+        for future in as_completed(running, seconds):
+            task = running.pop(future)
+            if future.exception() is None:
+                yield task, future.result()
 
 
 def _collect(running: dict[Future[Run], Task]) -> Iterator[tuple[Task, Run]]:

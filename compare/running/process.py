@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import select
 import shutil
 import signal
 import socket
@@ -11,59 +12,50 @@ import tempfile
 import threading
 import uuid
 
-import psutil
-
 from shopproof.compare.entrants.programs import SCRATCH, TAIL_BYTES, describe_exit
+from shopproof.compare.running import family, keeper
 from shopproof.compare.running.channel import Channel
 
 _LOG_LIMIT = 1 << 24
-# The guard waits for the end of a pipe that only the referee holds, then kills its own process
-# group. So a worker dies with the referee, even when that is killed and the worker is stuck.
-_GUARD = ("/bin/sh", "-c", "read line; kill -s KILL 0")
+_KEEPER_SECONDS = 5.0
 
 
 class WorkerProcess:
-    """Started afresh, never forked: the caller may hold an engine, or be a daemon process."""
+    """Started afresh, never forked: the caller may hold an engine, or be a daemon process.
+
+    Its parent is a keeper, so that it dies with the referee even when that is killed.
+    """
 
     def __init__(self) -> None:
         self._log = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
         self._killing = threading.Lock()
         self._scratch = os.path.join(tempfile.gettempdir(), f"shopproof-{uuid.uuid4().hex}")
         self.killed = False
+        self._status = 0
         ours, theirs = socket.socketpair()
         self.channel = Channel(ours)
         # -P keeps the working folder, with its own models.py or random.py, off the import path.
-        command = [sys.executable, "-P", "-u", "-X", "faulthandler", "-m"]
+        python, channel = [sys.executable, "-P"], str(theirs.fileno())
+        worker = [*python, "-u", "-X", "faulthandler", "-m", "shopproof.compare.running.worker"]
         with theirs:
-            self._process = subprocess.Popen(
-                [*command, "shopproof.compare.running.worker", str(theirs.fileno())],
-                stdin=subprocess.DEVNULL,
-                stdout=self._log,
+            self._keeper = subprocess.Popen(
+                [*python, keeper.__file__, self._scratch, channel, *worker, channel],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
                 stderr=self._log,
+                bufsize=0,
                 pass_fds=[theirs.fileno()],
                 process_group=0,
                 env={"OPENBLAS_NUM_THREADS": "1", **os.environ, SCRATCH: self._scratch},
             )
-        self._guard = subprocess.Popen(
-            _GUARD,
-            stdin=subprocess.PIPE,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            process_group=self._process.pid,
-        )
 
     def alive(self) -> bool:
-        return not self.killed and self._process.poll() is None
+        with self._killing:
+            return not (self.killed or self._ends_within(0))
 
-    def memory(self) -> int:
-        """Bytes resident in the worker and its descendants."""
-        total = 0
-        with contextlib.suppress(psutil.Error):
-            worker = psutil.Process(self._process.pid)
-            total = worker.memory_info().rss
-            for child in worker.children(recursive=True):
-                total += child.memory_info().rss
-        return total
+    def peak_memory(self, so_far: int) -> int:
+        """In bytes, of the worker and all that it has started."""
+        return max(so_far, family.memory(family.descendants(self._keeper.pid), so_far))
 
     def clear_log(self, *, only_if_large: bool = False) -> None:
         if self._log.tell() > (_LOG_LIMIT if only_if_large else 0):
@@ -72,28 +64,36 @@ class WorkerProcess:
 
     def last_words(self) -> str:
         """How the dead worker ended, the end of what it printed, and where it was."""
-        with contextlib.suppress(subprocess.TimeoutExpired):
-            self._process.wait(0.5)
-        self.kill()
+        self.kill(patience=0.5)
         start = max(0, self._log.tell() - 10 * TAIL_BYTES)
         output = os.pread(self._log.fileno(), 10 * TAIL_BYTES, start)
         printed, _, dump = output.partition(b"Fatal Python error:")
         innermost = dump.partition(b"Current thread")[2].splitlines(keepends=True)[1:2]
-        return describe_exit(self._process.returncode, b"".join([printed, *innermost]))
+        return describe_exit(self._status, b"".join([printed, *innermost]))
 
-    def kill(self) -> None:
-        """Any thread may call this. The guard keeps the group's number ours until then."""
+    def kill(self, patience: float = 0.0) -> None:
+        """Any thread may call this. The keeper is reaped last: until then its number is ours."""
         with self._killing:
-            if not self.killed:
-                self.killed = True
-                with contextlib.suppress(ProcessLookupError, PermissionError):
-                    os.killpg(self._process.pid, signal.SIGKILL)
-                self._process.kill()
-                self._process.wait()
-                self._guard.communicate()
-                shutil.rmtree(self._scratch, ignore_errors=True)
+            if self.killed:
+                return
+            assert self._keeper.stdin
+            if not self._ends_within(patience):
+                with contextlib.suppress(BrokenPipeError):
+                    self._keeper.stdin.write(b"\n")
+                self._ends_within(_KEEPER_SECONDS)
+            with contextlib.suppress(ProcessLookupError, PermissionError):
+                os.killpg(self._keeper.pid, signal.SIGKILL)
+            self.killed = True
+            self._status = int(self._keeper.communicate()[0] or self._keeper.returncode)
+            shutil.rmtree(self._scratch, ignore_errors=True)
 
     def close(self) -> None:
         self.kill()
         self.channel.close()
         self._log.close()
+
+    def _ends_within(self, seconds: float) -> bool:
+        assert self._keeper.stdout
+        poll = select.poll()
+        poll.register(self._keeper.stdout, select.POLLIN)
+        return bool(poll.poll(1000 * seconds))

@@ -4,15 +4,13 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from functools import partial
 
 from shopproof.compare.entrants.task import Observer, Phase, Progress, Task
-from shopproof.compare.judging.results import unscale
+from shopproof.compare.judging.results import Outcome, Run, unscale
 from shopproof.compare.text import printable
 
-# Loading takes a second or two; a longer wait means that kernels are being compiled.
-_LOADING_SECONDS = 3.0
 _COMPILING = "compiling; this happens once and is outside the time limit"
 _MAX_LOG_LINES = 100
 
@@ -33,16 +31,34 @@ def status_line(wanted: bool) -> Iterator[tuple[Callable[[str], None], Observer 
         yield partial(setattr, board, "headline"), board.update if wanted else None
 
 
+def ended(task: Task, run: Run) -> Progress:
+    interrupted = run.outcome is Outcome.INTERRUPTED
+    return Progress(task, Phase.DONE, run.objective, run.lower_bound, interrupted=interrupted)
+
+
+def together(*observers: Observer | None) -> Observer:
+    def tell_all(progress: Progress) -> None:
+        for observer in filter(None, observers):
+            observer(progress)
+
+    return tell_all
+
+
 class _Board:
     def __init__(self, total: int) -> None:
         self.logging = not sys.stderr.isatty()
         self.headline = ""
         self._total, self._done = total, 0
         self._lock = threading.Lock()
+        self._compiled: set[str] = set()
         self._active: dict[Task, tuple[Progress, float]] = {}
 
     def update(self, progress: Progress) -> None:
         with self._lock:
+            name = progress.task.solver.name
+            if self.logging and progress.phase is Phase.COMPILING and name not in self._compiled:
+                self._compiled.add(name)
+                _log(f"{name}: {_COMPILING}")
             if progress.phase is not Phase.DONE:
                 before, since = self._active.get(progress.task, (progress, time.monotonic()))
                 since = since if before.phase is progress.phase else time.monotonic()
@@ -60,34 +76,17 @@ class _Board:
         for progress, seconds in self._snapshot():
             if not self._total and seconds < 1:
                 continue
-            doing = _COMPILING if _compiling(progress, seconds) else progress.phase
+            doing = _COMPILING if progress.phase is Phase.COMPILING else progress.phase
             lines.append(f"{_label(progress.task)}: {doing}, {seconds:.0f} s{_bounds(progress)}")
         return printable("\n".join(lines))
-
-    def announce_compilation(self, done: threading.Event) -> None:
-        announced = set()
-        while not done.wait(0.5):
-            for progress, seconds in self._snapshot():
-                name = progress.task.solver.name
-                if _compiling(progress, seconds) and name not in announced:
-                    announced.add(name)
-                    _log(f"{name}: {_COMPILING}")
 
     def _snapshot(self) -> list[tuple[Progress, float]]:
         with self._lock:
             return [(each, time.monotonic() - since) for each, since in self._active.values()]
 
 
-@contextmanager
-def _showing(board: _Board) -> Iterator[None]:
-    done = threading.Event()
-    if board.logging:
-        threading.Thread(target=board.announce_compilation, args=(done,), daemon=True).start()
-    try:
-        with nullcontext() if board.logging else _live(board):
-            yield
-    finally:
-        done.set()
+def _showing(board: _Board) -> AbstractContextManager[None]:
+    return nullcontext() if board.logging else _live(board)
 
 
 @contextmanager
@@ -105,11 +104,6 @@ def _live(board: _Board) -> Iterator[None]:
         yield
 
 
-def _compiling(progress: Progress, seconds: float) -> bool:
-    native = progress.task.solver.process == "native"
-    return native and progress.phase is Phase.PREPARING and seconds > _LOADING_SECONDS
-
-
 def _label(task: Task) -> str:
     return f"{task.instance.name} {task.solver.name}".strip()
 
@@ -122,4 +116,5 @@ def _bounds(progress: Progress) -> str:
 
 
 def _log(line: str) -> None:
-    sys.stderr.write(printable(line) + "\n")
+    with suppress(BrokenPipeError):  # Ctrl-C also ends a `tee`, and the runs must still be saved
+        sys.stderr.write(printable(line) + "\n")

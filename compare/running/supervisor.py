@@ -1,6 +1,8 @@
 """Watching one run from outside: its reports, its clock and its memory."""
 
 import contextlib
+import math
+import re
 import threading
 import time
 from collections.abc import Callable
@@ -8,18 +10,28 @@ from concurrent.futures import Future, wait
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from shopproof.checker import CertificateCheck, check_certificate
+from shopproof.checker import check_certificate
 from shopproof.checker.certificate import prepare_checker
 from shopproof.compare.entrants.task import Observer, Phase, Progress, Task
 from shopproof.compare.judging.ledger import Ledger
 from shopproof.compare.judging.results import Outcome, Run
+from shopproof.compare.running.compiling import on_compilation
 from shopproof.compare.running.process import WorkerProcess
+from shopproof.compare.running.progress import ended
 
 Result = TypeVar("Result")
 
+NOT_VERIFIED = "its certificate is not verified"
+
 _TICK_SECONDS = 0.05
 _MEMORY_TICK_SECONDS = 0.2
+_MEMORY_LOOK_SHARE = 0.05
 _PREPARATION_SECONDS = 900.0
+# After an interruption: for any solver to return, and for the prover to write its certificate.
+_STOPPING_SECONDS, _PROVER_STOPPING_SECONDS = 1.0, 20.0
+# SIGHUP, SIGINT or SIGTERM, as the system, a shell or Python reports them.
+_SIGNALLED = re.compile(r"killed by signal (1|2|15)\b|with status (129|130|143)\b")
+_SIGNAL_SPREAD_SECONDS = 1.0
 
 
 def grace(time_limit: float) -> float:
@@ -28,40 +40,62 @@ def grace(time_limit: float) -> float:
 
 
 class Supervisor:
+    """Once `interrupted` is set the solver is stopped, and what it hands over is verified.
+
+    Once `abandoned` is set too, nothing more is waited for.
+    """
+
     def __init__(
         self,
         task: Task,
         worker: WorkerProcess,
         memory_limit: int,
         interrupted: threading.Event,
+        abandoned: threading.Event,
         observer: Observer | None,
     ) -> None:
         self._task, self._worker, self._observer = task, worker, observer
-        self._memory_limit, self._interrupted = memory_limit, interrupted
+        self._memory_limit = memory_limit
+        self._interrupted, self._abandoned = interrupted, abandoned
         self._ledger = Ledger(task)
         self._about: dict[str, Any] = {"engine": task.solver.engine}
+        self._certifying = task.solver.engine == "prover"
+        self._checker_compiles = threading.Event()
         self._started: float | None = None
-        self._stop_sent = False
+        self._stop_sent = self._leftovers = False
+        self._paused_at: float | None = None
         self._deadline = time.monotonic() + _PREPARATION_SECONDS
+        self._stop_deadline = math.inf
         self._next_memory_look = time.monotonic() + _MEMORY_TICK_SECONDS
         self._peak_memory = 0
 
     def run(self) -> Run:
-        task = self._task
         self._tell(Phase.PREPARING)
-        certifying = task.solver.engine == "prover"
-        compiling = in_background(prepare_checker, task.instance) if certifying else None
+        preparing = in_background(self._prepare_checker) if self._certifying else None
         seconds, outcome, reason = self._watch()
-        if compiling:
-            self._wait(compiling)
-        verify_seconds = self._verify(seconds)
-        measured = {"verify_seconds": verify_seconds, "peak_memory": self._peak_memory}
-        if self._interrupted.is_set():
+        if outcome is Outcome.CRASHED and _SIGNALLED.search(reason or ""):
+            # A signal to the whole job may have reached the solver first.
+            self._interrupted.wait(_SIGNAL_SPREAD_SECONDS)
+        cut_short = self._interrupted.is_set() or self._abandoned.is_set()
+        if cut_short or self._leftovers:
+            self._worker.kill()  # with it, since the solver may count on what it left running
+        if preparing and (self._ledger.certificate or not cut_short):
+            if self._checker_compiles.is_set() and not preparing.done():
+                self._tell(Phase.COMPILING)
+            self._wait(preparing)
+        verify_seconds, trouble = self._verify(seconds)
+        if cut_short or self._abandoned.is_set():
             outcome, reason = Outcome.INTERRUPTED, "interrupted"
+        reason = "\n".join(filter(None, (reason, trouble))) or None
+        measured = {"verify_seconds": verify_seconds, "peak_memory": self._peak_memory}
         run = self._ledger.close(seconds, outcome, reason, **self._about, **measured)
         if self._observer:
-            self._observer(Progress(task, Phase.DONE, run.objective, run.lower_bound))
+            self._observer(ended(self._task, run))
         return run
+
+    def _prepare_checker(self) -> None:
+        with on_compilation(self._checker_compiles.set):
+            prepare_checker(self._task.instance)
 
     def _watch(self) -> tuple[float, Outcome, str | None]:
         task, worker = self._task, self._worker
@@ -79,7 +113,7 @@ class Supervisor:
             if message and (ending := self._handle(*message)):
                 return ending
             self._ledger.catch_up(self._elapsed())
-            self._stop_if_reached()
+            self._stop_if_due()
             if breach := self._breach():
                 seconds = self._elapsed()
                 worker.kill()
@@ -95,10 +129,21 @@ class Supervisor:
                 return seconds, outcome, result
             self._ledger.add_claim(seconds, result)
             return seconds, outcome, None
+        if kind == "compiling":
+            self._tell(Phase.COMPILING)
+            return None
         if kind == "started":
             limit = self._task.budget.time_limit
             self._started = time.monotonic()
             self._deadline = self._started + limit + grace(limit) + self._task.allowance
+        elif kind == "paused":
+            self._paused_at = time.monotonic()
+        elif kind == "resumed":
+            now = time.monotonic()
+            self._deadline += now - (self._paused_at or now)
+            self._paused_at = None
+        elif kind == "leftovers":
+            self._leftovers = True
         elif kind == "schedule":
             self._ledger.add_schedule(seconds, *content)
         elif kind == "bound":
@@ -116,14 +161,23 @@ class Supervisor:
                     return ending
         return None
 
-    def _stop_if_reached(self) -> None:
+    def _stop_if_due(self) -> None:
         target, objective = self._task.stop_at, self._ledger.objective
-        if not (self._stop_sent or target is None or objective is None) and objective <= target:
+        due = target is not None and objective is not None and objective <= target
+        if self._interrupted.is_set():
+            patience = _PROVER_STOPPING_SECONDS if self._certifying else _STOPPING_SECONDS
+            deadline = 0.0 if self._started is None else time.monotonic() + patience
+            due, self._stop_deadline = True, min(self._stop_deadline, deadline)
+        if due and not self._stop_sent:
             self._stop_sent = True
             self._send("stop")
 
     def _breach(self) -> tuple[Outcome, str] | None:
         now = time.monotonic()
+        if now > self._stop_deadline or self._abandoned.is_set():
+            return Outcome.INTERRUPTED, "interrupted"
+        if self._paused_at is not None and now < self._paused_at + _PREPARATION_SECONDS:
+            return None
         if now > self._deadline:
             if self._started is None:
                 return Outcome.OVERRAN, f"not ready to start after {_PREPARATION_SECONDS:g} s"
@@ -133,30 +187,34 @@ class Supervisor:
                 f"killed after {self._elapsed():.1f} s; the limit is {limit:g} s",
             )
         if now > self._next_memory_look:
-            self._next_memory_look = now + _MEMORY_TICK_SECONDS
+            began = time.thread_time()
             self._worker.clear_log(only_if_large=True)
-            self._peak_memory = max(self._peak_memory, self._worker.memory())
+            self._peak_memory = self._worker.peak_memory(self._peak_memory)
+            affordable = (time.thread_time() - began) / _MEMORY_LOOK_SHARE
+            self._next_memory_look = now + max(_MEMORY_TICK_SECONDS, affordable)
             if self._peak_memory > self._memory_limit:
                 limit_in_mb = self._memory_limit // 2**20
                 return Outcome.OUT_OF_MEMORY, f"killed for using more than {limit_in_mb} MB"
         return None
 
-    def _verify(self, seconds: float) -> float:
-        certificate = self._ledger.certificate
-        if certificate is None or self._interrupted.is_set():
-            return 0.0
-        self._tell(Phase.VERIFYING)
+    def _verify(self, seconds: float) -> tuple[float, str | None]:
+        """The time taken, and why no answer came. A failing checker says nothing of the solver."""
+        certificate, trouble = self._ledger.certificate, None
+        if certificate is None or self._abandoned.is_set():
+            return 0.0, None
         self._ledger.catch_up()
+        self._tell(Phase.VERIFYING, certificate)
         started = time.perf_counter()
         checking = in_background(check_certificate, self._task.instance, certificate)
         if self._wait(checking):
-            error = checking.exception()
-            failed = CertificateCheck(valid=False, reason=f"the checker failed with {error!r}")
-            self._ledger.add_proof(seconds, failed if error else checking.result())
-        return round(time.perf_counter() - started, 6)
+            if error := checking.exception():
+                trouble = f"{NOT_VERIFIED}: shopproof's checker failed with {error!r}"
+            else:
+                self._ledger.add_proof(seconds, checking.result())
+        return round(time.perf_counter() - started, 6), trouble
 
     def _wait(self, future: Future[Any]) -> bool:
-        while not (future.done() or self._interrupted.is_set()):
+        while not (future.done() or self._abandoned.is_set()):
             wait([future], _TICK_SECONDS)
         return future.done()
 
@@ -167,9 +225,10 @@ class Supervisor:
     def _elapsed(self) -> float:
         return 0.0 if self._started is None else time.monotonic() - self._started
 
-    def _tell(self, phase: Phase) -> None:
+    def _tell(self, phase: Phase, certificate: bytes | None = None) -> None:
         if self._observer:
-            self._observer(Progress(self._task, phase, self._ledger.objective, self._ledger.bound))
+            ledger = self._ledger
+            self._observer(Progress(self._task, phase, ledger.objective, ledger.bound, certificate))
 
 
 def in_background(function: Callable[..., Result], *arguments: Any) -> Future[Result]:

@@ -5,19 +5,28 @@ import os
 import queue
 import re
 import resource
+import signal
 import socket
 import sys
 import threading
 import traceback
+from collections.abc import Collection
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 from shopproof.compare.entrants.answers import MalformedAnswer, as_claim, as_schedule
+from shopproof.compare.entrants.programs import PausableContext
 from shopproof.compare.entrants.spec import PLUG_IN_ENGINE, SolverSpec
 from shopproof.compare.entrants.task import Task
 from shopproof.compare.judging.results import Outcome
 from shopproof.compare.running.channel import Channel
-from shopproof.core import Budget, Context, Feature, InputError, Schedule, Solver, Support
+from shopproof.compare.running.compiling import on_compilation
+from shopproof.compare.running.family import descendants, is_at_work
+from shopproof.compare.running.keeper import die_with_keeper
+from shopproof.core import Budget, Feature, InputError, Schedule, Solver, Support
+
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
 class _Reporter:
@@ -26,7 +35,7 @@ class _Reporter:
     def __init__(self, channel: Channel, budget: Budget, warm_start: Schedule | None) -> None:
         self._channel = channel
         self.open = True
-        self.context = Context(budget, warm_start, self)
+        self.context = PausableContext(budget, warm_start, self, self._send)
 
     def on_schedule(self, schedule: Schedule, objective: int) -> None:
         self._send("schedule", as_schedule(schedule), objective)
@@ -48,6 +57,7 @@ class _Worker:
         self._tasks: queue.SimpleQueue[tuple[Any, ...]] = queue.SimpleQueue()
         self._reporter: _Reporter | None = None
         self._built: tuple[SolverSpec, bytes, Solver] | None = None
+        self._helpers: set[int] = set()  # processes that the solver started as it was loaded
 
     def serve(self) -> None:
         threading.Thread(target=self._listen, daemon=True).start()
@@ -79,6 +89,8 @@ class _Worker:
             reporter.context.stop()  # for any thread that the solver left running
         declares = not task.solver.payload or _declares_zero_lengths(self._built and self._built[2])
         about = {"engine": self._engine(task.solver), "declares_zero_lengths": declares}
+        if any(map(is_at_work, self._family(but=self._helpers))):
+            self._channel.send("leftovers", seconds)
         self._channel.send("end", seconds, outcome, result, about, _peak_memory())
 
     def _attempt(self, task: Task) -> tuple[Outcome, Any]:
@@ -86,10 +98,16 @@ class _Worker:
         refusal, support = solver.refusal(instance), _declared(solver)
         if refusal and not (task.probing and support and refusal == support.refusal(instance)):
             return Outcome.SKIPPED, str(refusal)
-        solver.prepare(instance)
+        tell = cache(partial(self._channel.send, "compiling", 0.0))  # once is enough
+        with on_compilation(tell) if task.solver.process == "native" else contextlib.nullcontext():
+            solver.prepare(instance)
+        self._helpers = set(filter(is_at_work, self._family()))
         self._reporter = _Reporter(self._channel, task.budget, task.warm_start)
         self._channel.send("started", 0.0)
         return Outcome.FINISHED, as_claim(solver.solve(instance, self._reporter.context))
+
+    def _family(self, but: Collection[int] = ()) -> list[int]:
+        return [pid for pid in descendants(os.getppid(), but) if pid != os.getpid()]
 
     def _describe(self, spec: SolverSpec) -> None:
         try:
@@ -157,7 +175,36 @@ def _peak_memory() -> int:
     return peak if sys.platform == "darwin" else peak * 1024
 
 
+def _outlast_stop_signals() -> None:
+    """A batch system signals every process of a job, and the referee must first collect the run.
+
+    What a solver starts still dies of these signals: unlike an ignored signal, a handler ends with
+    exec, and a fork drops it here before any signal gets through.
+    """
+
+    def hear(*_: object) -> None:
+        pass
+
+    def block() -> None:
+        forking.mask = signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)
+
+    def unblock() -> None:
+        signal.pthread_sigmask(signal.SIG_SETMASK, forking.mask)
+
+    def restore() -> None:
+        for number, handler in before.items():
+            if signal.getsignal(number) is hear:
+                signal.signal(number, handler)
+        unblock()
+
+    forking = threading.local()
+    before = {number: signal.signal(number, hear) for number in _STOP_SIGNALS}
+    os.register_at_fork(before=block, after_in_parent=unblock, after_in_child=restore)
+
+
 def main() -> None:
+    _outlast_stop_signals()
+    die_with_keeper()
     connection = socket.socket(fileno=int(sys.argv.pop()))
     connection.set_inheritable(False)
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))

@@ -1,21 +1,21 @@
 """Making runs on a dask.distributed cluster. Tasks and results travel by value."""
 
+import contextlib
 import pickle
-import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from itertools import islice
 from typing import Any, Self
 
-from shopproof.compare.entrants.task import Observer, Phase, Progress, Task
+from shopproof.compare.entrants.task import Observer, Task
 from shopproof.compare.judging.results import Outcome, Run
-from shopproof.compare.running.machine import available_cores
-from shopproof.compare.running.pool import Pool
-from shopproof.compare.study.environment import Environment, this_environment
-from shopproof.compare.study.shutdown import outlast_shutdown
+from shopproof.compare.running.progress import ended
+from shopproof.compare.study.environment import Environment
+from shopproof.compare.study.host import interrupt_here, run_here
 from shopproof.core import InputError, Status
 
 _CONNECT_SECONDS = 10
+_STOPPING_SECONDS = 25
 # Tasks in flight per worker thread: enough to keep it busy, few enough to spare the scheduler.
 _BACKLOG = 4
 
@@ -40,6 +40,7 @@ class Cluster:
             raise InputError(f"no Dask scheduler answers there ({error})", address) from None
         self._address, self._memory_limit = address, memory_limit
         self._observer, self._tell = observer, tell
+        self._running: dict[str, tuple[Task, Any]] = {}  # by key, with its future
         self.environments: dict[Task, Environment] = {}
 
     def __enter__(self) -> Self:
@@ -49,9 +50,16 @@ class Cluster:
         self._client.close()
 
     def run_all(self, tasks: Iterable[Task]) -> Iterator[tuple[Task, Run]]:
-        """Yield the runs as they end. The scheduler hands a lost worker's runs to another."""
+        """Yield the runs as they end. The scheduler hands a lost worker's runs to another.
+
+        On Ctrl-C the runs in progress are stopped and yielded as interrupted, as a Pool's are.
+        """
         try:
             yield from self._stream(iter(tasks))
+        except KeyboardInterrupt:
+            with contextlib.suppress(CancelledError, OSError):
+                yield from self._remains()
+            raise
         except (CancelledError, OSError):
             raise InputError("the connection to the scheduler is lost", self._address) from None
 
@@ -60,37 +68,70 @@ class Cluster:
 
         if not self._threads():
             self._tell(f"Waiting for a worker to join {self._address}")
-        running: dict[str, Task] = {}
         ending = as_completed(loop=self._client.loop)
         while True:
-            room = _BACKLOG * max(1, self._threads()) - len(running)
+            threads = self._threads()
+            room = _BACKLOG * max(1, sum(threads.values())) - len(self._running)
             for task in islice(waiting, max(0, room)):
-                job = pickle.dumps(task), self._memory_limit
-                future = self._client.submit(_run_here, *job, pure=False)
-                running[future.key] = task
-                ending.add(future)
-            if not running:
+                ending.add(self._submit(task, threads))
+            if not self._running:
                 return
             future = next(ending)
-            task = running.pop(future.key)
-            yield task, self._result(task, future)
+            task, _ = self._running.pop(future.key)
+            if run := self._result(task, future):
+                yield task, run
+            else:
+                ending.add(self._submit(task, self._threads()))
 
-    def _threads(self) -> int:
+    def _submit(self, task: Task, threads: dict[str, int]) -> Any:
+        """The place is only a wish, as that worker may be lost. One too small sends it back."""
+        wanted = task.budget.workers
+        fitting = [address for address, count in threads.items() if count >= wanted]
+        if threads and not fitting:
+            cause = f"a run needs {wanted} threads, but no worker has more than "
+            advice = f"lower --workers, or start a worker with --nthreads {wanted}"
+            raise InputError(f"{cause}{max(threads.values())}: {advice}", self._address)
+        some = len(fitting) < len(threads)
+        place = {"workers": fitting, "allow_other_workers": True} if some else {}
+        job = pickle.dumps(task), self._memory_limit
+        future = self._client.submit(run_here, *job, pure=False, **place)
+        self._running[future.key] = task, future
+        return future
+
+    def _remains(self) -> Iterator[tuple[Task, Run]]:
+        from distributed import wait
+
+        options = {"on_error": "ignore", "callback_timeout": _CONNECT_SECONDS}
+        answers = self._client.run(interrupt_here, list(self._running), **options)
+        stopped = {key for keys in answers.values() for key in keys}
+        futures = [future for _, future in self._running.values()]
+        begun = [future for future in futures if future.key in stopped or future.done()]
+        self._client.cancel(list(set(futures) - set(begun)))
+        with contextlib.suppress(TimeoutError), self._client.as_current():
+            wait(begun, _STOPPING_SECONDS)
+        for future in begun:
+            task, _ = self._running.pop(future.key)
+            if future.status == "finished" and (run := self._result(task, future)):
+                yield task, run
+
+    def _threads(self) -> dict[str, int]:
         if self._client.status != "running":
             raise ConnectionError
-        return sum(self._client.nthreads().values())
+        return self._client.nthreads()
 
-    def _result(self, task: Task, future: Any) -> Run:
+    def _result(self, task: Task, future: Any) -> Run | None:
         from distributed import KilledWorker
 
         try:
-            run, self.environments[task] = pickle.loads(future.result())
+            if (answer := future.result()) is None:
+                return None
+            run, self.environments[task] = pickle.loads(answer)
         except KilledWorker:
             run = _lost(task)
         except ImportError as error:
             raise InputError(f"a worker lacks a package: {error}", self._address) from None
         if self._observer:
-            self._observer(Progress(task, Phase.DONE, run.objective, run.lower_bound))
+            self._observer(ended(task, run))
         return run
 
 
@@ -104,41 +145,3 @@ def _lost(task: Task) -> Run:
         budget=task.budget,
         engine=task.solver.engine,
     )
-
-
-class _Host:
-    """One Dask worker's solver processes. Its runs never use more threads than it has."""
-
-    def __init__(self, threads: int) -> None:
-        self._threads = self._free = min(threads, available_cores())
-        self._changed = threading.Condition()
-        self._pools: dict[int | None, Pool] = {}
-
-    def run(self, task: Task, memory_limit: int | None) -> Run:
-        needed = min(task.budget.workers, self._threads)
-        with self._changed:
-            self._changed.wait_for(lambda: self._free >= needed)
-            self._free -= needed
-            if memory_limit not in self._pools:
-                self._pools[memory_limit] = Pool(self._threads, memory_limit=memory_limit)
-        try:
-            return self._pools[memory_limit].run(task)
-        finally:
-            with self._changed:
-                self._free += needed
-                self._changed.notify_all()
-
-
-# By worker address. The solver processes end with the process that holds them.
-_hosts: dict[str, _Host] = {}
-
-
-def _run_here(task: bytes, memory_limit: int | None) -> bytes:
-    """Runs on a worker. Dask would search plain arguments for keys, so they come pickled."""
-    from distributed import get_worker
-
-    worker = get_worker()
-    host = _hosts.setdefault(worker.address, _Host(worker.state.nthreads))
-    run = host.run(pickle.loads(task), memory_limit)
-    outlast_shutdown(run)
-    return pickle.dumps((run, this_environment()))

@@ -9,7 +9,7 @@ from shopproof.compare.judging.verdict import Reference
 from shopproof.compare.running.pool import Pool
 from shopproof.compare.study.cluster import Cluster
 from shopproof.compare.study.environment import this_environment
-from shopproof.compare.study.folder import Damaged, Folder, Saved
+from shopproof.compare.study.folder import Damaged, Folder, Saved, certificate_file
 from shopproof.compare.study.manifest import Slot
 from shopproof.compare.study.reading import with_certificate
 from shopproof.compare.study.shutdown import outlast_shutdown
@@ -75,6 +75,10 @@ class Sitting:
                 slot = Slot.of(task)
                 self.saved[slot] = self._folder.save_run(slot, run, environment)
                 run = self.saved[slot].run
+            elif run.certificate:  # the run is made again, but its proof need not be lost
+                name = self._folder.save_certificate(task.instance.name, run.certificate)
+                path = self._folder.path / certificate_file(name)
+                self._tell(f"The certificate of an interrupted run is kept as {path}")
             yield task, run
 
     def _enrol(self, memory_limit: int | None) -> None:

@@ -5,6 +5,8 @@ import random
 import time
 from pathlib import Path
 
+import psutil
+
 from shopproof.core import Schedule
 
 SHUFFLED = f"{__file__}:shuffled"
@@ -15,7 +17,7 @@ def shuffled(instance, context, pause=0.0):
     seed = context.budget.seed
     if log := os.environ.get("RUN_LOG"):
         with open(log, "a") as file:
-            file.write(f"{seed} {os.getppid()}\n")
+            file.write(f"{seed} {psutil.Process(os.getppid()).ppid()}\n")
     time.sleep(float(pause))
     sequence = [index for index, job in enumerate(instance.jobs) for _ in job.durations]
     random.Random(seed).shuffle(sequence)

@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import signal
 import socket
 import subprocess
 import sys
@@ -13,10 +14,10 @@ import pytest
 
 import shopproof
 from shopproof.compare.study import cluster as cluster_module
-from support.commands import has_ended, wait_until
+from support.commands import SHOPPROOF, has_ended, wait_until
 from support.studies import SHUFFLED, logged_runs, saved_runs
 
-pytest.importorskip("distributed")
+distributed = pytest.importorskip("distributed")
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
@@ -30,7 +31,7 @@ def stop(process):
 
 @pytest.fixture
 def cluster(tmp_path):
-    """The scheduler's address and process. Each worker has a folder of its own."""
+    """The scheduler's address and process, and how to add a worker. Each has its own folder."""
     with contextlib.ExitStack() as stack:
 
         def dask(name, *arguments):
@@ -51,7 +52,7 @@ def cluster(tmp_path):
         address = json.loads(file.read_text())["address"]
         for name in ("one", "other"):
             dask(name, "worker", address, "--nthreads", "1")
-        yield address, scheduler
+        yield address, scheduler, dask
 
 
 def outcome(comparison):
@@ -63,7 +64,7 @@ def outcome(comparison):
 
 
 def test_losing_a_worker_changes_no_result_and_losing_the_scheduler_no_run(tmp_path, cluster):
-    (address, scheduler), log, folder = cluster, tmp_path / "log", tmp_path / "study"
+    (address, scheduler, _), log, folder = cluster, tmp_path / "log", tmp_path / "study"
     study = {
         "instances": ["ft06", "feng001"],
         "solvers": [SHUFFLED, "cpsat"],
@@ -91,6 +92,34 @@ def test_losing_a_worker_changes_no_result_and_losing_the_scheduler_no_run(tmp_p
         with pytest.raises(shopproof.InputError, match="connection to the scheduler is lost"):
             more.result(240)
     assert kept.items() < saved_runs(folder).items()
+
+
+def test_runs_go_where_they_fit_and_end_with_their_client(tmp_path, cluster):
+    (address, _, dask), log = cluster, tmp_path / "log"
+    with pytest.raises(
+        shopproof.InputError, match="needs 2 threads, but no worker has more than 1"
+    ):
+        shopproof.compare("ft06", SHUFFLED, workers=2, scheduler=address)
+    assert not logged_runs(log)
+
+    large = dask("large", "worker", address, "--nthreads", "2", "--no-nanny")
+    with distributed.Client(address, set_as_default=False) as client:
+        client.wait_for_workers(3)
+    shopproof.compare("ft06", SHUFFLED, workers=2, seeds=6, scheduler=address)
+    assert [pid for _, pid in logged_runs(log)] == [large.pid] * 6
+
+    command = [*SHOPPROOF, "compare", "ft06", "--solvers", SHUFFLED, "--param", "pause=600"]
+    command += ["--time-limit", "600", "--workers", "2", "--seeds", "3", "--scheduler", address]
+    for how in (signal.SIGTERM, signal.SIGKILL):
+        log.unlink()
+        with subprocess.Popen([*command, "--json"], stdout=subprocess.PIPE) as process:
+            wait_until(lambda: logged_runs(log))
+            process.send_signal(how)
+            output = process.communicate(timeout=60)[0]
+        wait_until(lambda: not large.children())
+        if how is signal.SIGTERM:
+            runs = json.loads(output)["instances"][0]["runs"]
+            assert (process.returncode, {run["outcome"] for run in runs}) == (143, {"interrupted"})
 
 
 def test_an_absent_scheduler_is_an_input_error(monkeypatch):
