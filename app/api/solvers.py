@@ -6,7 +6,7 @@ from typing import Any
 
 from shopproof.compare.entrants.params import defaults
 from shopproof.compare.entrants.plugins import installed
-from shopproof.compare.entrants.registry import BUILT_IN
+from shopproof.compare.entrants.registry import BUILT_IN, REVISIONS
 from shopproof.compare.entrants.spec import PLUG_IN_ENGINE, solver_class
 
 
@@ -21,6 +21,7 @@ class SolverInfo:
     objectives: tuple[str, ...] = ()
     features: tuple[str, ...] = ()
     params: Mapping[str, Any] = field(default_factory=dict)
+    revisions: tuple[str, ...] = ()  # the changes after which a study makes its runs again
 
 
 def solvers() -> tuple[SolverInfo, ...]:
@@ -37,6 +38,7 @@ def solvers() -> tuple[SolverInfo, ...]:
                 tuple(sorted(map(str, kind.support.objectives))),
                 tuple(sorted(map(str, kind.support.features))),
                 defaults(kind),
+                tuple(revision.change for revision in REVISIONS.get(name, ())),
             )
         )
     for name, point in sorted(installed().items()):

@@ -43,6 +43,7 @@ def _show(reproduction: "Reproduction", json: bool) -> None:
         print_table(table.header, table.rows, right=table.header[1:])
     sections = {
         "Claims": [f"{c.standing}: {c.statement}\n    {c.detail}" for c in reproduction.claims],
+        "Ours, not the paper's": reproduction.ours,
         "Cuts": reproduction.cuts,
         "Lost runs": reproduction.failures,
         "Findings": [f"{each.solver}: {each.message}" for each in reproduction.findings],

@@ -37,6 +37,8 @@ def solvers(
         say()
         say(f"Does not take: {', '.join(sorted(set(Feature) - set(info.features))) or 'nothing'}")
         say(f"Engine: {info.engine}")
+        for number, change in enumerate(info.revisions, start=2):
+            say(f"Revision {number}, so a study makes older runs again: {change}")
         if info.params:
             say()
             print_table(["parameter", "default"], [[k, str(v)] for k, v in info.params.items()])

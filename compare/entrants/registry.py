@@ -1,5 +1,6 @@
 """The built-in solvers by name. A solver's module is imported only when it is needed."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 from shopproof.core import Instance, Objective, Problem
@@ -50,11 +51,32 @@ BUILT_IN = {
     "tabu": Entry("tabu", "Tabu", "tabu search with path relinking"),
     "iterated-greedy": Entry("greedy", "IteratedGreedy", "iterated greedy"),
 }
+
+
+class Revision(NamedTuple):
+    """A change in what a solver does. A run that sets the parameter `unless` is not affected."""
+
+    change: str
+    unless: str | None = None
+
+
+# A study makes a solver's runs again after a revision. Add at the end, and never remove one.
+REVISIONS = {
+    "cpt-bab": (Revision("the load test, which is ours, is off by default", unless="load_test"),),
+    "hls": (Revision("it makes one run by default, and escapes as the paper does"),),
+}
 _DEFAULT_PAPER = {
     (Problem.JOBSHOP, Objective.MAKESPAN): ("cpt-bab",),
     (Problem.FLOWSHOP, Objective.MAKESPAN): ("neh",),
     (Problem.FLOWSHOP, Objective.WEIGHTED_TARDINESS): ("ircs",),
 }
+
+
+def version(name: str, params: Collection[str] = ()) -> str:
+    """The name, then the number of the last revision that affects a run with these parameters."""
+    revisions = enumerate(REVISIONS.get(name, ()), start=2)
+    numbers = [number for number, revision in revisions if revision.unless not in params]
+    return f"{name}@{numbers[-1]}" if numbers else name
 
 
 def default_solvers(instance: Instance) -> tuple[str, ...]:

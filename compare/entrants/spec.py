@@ -11,10 +11,11 @@ from typing import Any, TypeAlias
 
 from shopproof.compare.entrants.first_params import FIRST_PARAMS
 from shopproof.compare.entrants.params import convert_params, defaults
-from shopproof.compare.entrants.registry import BUILT_IN
+from shopproof.compare.entrants.registry import BUILT_IN, version
 from shopproof.core import InputError, Solver
 
 PLUG_IN_ENGINE = "plug-in"
+_NAMES = {entry.target: name for name, entry in BUILT_IN.items()}
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ class SolverSpec:
     """A built-in solver's `target`, or a plug-in's pickled `payload`, and its parameters.
 
     `name` labels the results. `version` is what a study knows the code by: a built-in solver's
-    name, or a digest that changes when a plug-in's code does.
+    name and revision, or a digest that changes when a plug-in's code does.
     """
 
     name: str
@@ -62,6 +63,8 @@ def resolve(
         if not spec.payload:
             params = convert_params(spec.name, solver_class(spec.target), params)
         spec = replace(spec, params=params)
+    if spec.target in _NAMES:
+        spec = replace(spec, version=version(_NAMES[spec.target], spec.params))
     return replace(spec, name=name) if name else spec
 
 
@@ -73,12 +76,12 @@ def solver_class(target: str) -> type[Solver]:
 def _built_in(solver: Any) -> SolverSpec | None:
     if isinstance(solver, str):
         entry = BUILT_IN.get(solver)
-        return SolverSpec(solver, entry.engine, {}, entry.target, solver) if entry else None
+        return SolverSpec(solver, entry.engine, {}, entry.target) if entry else None
     kind = type(solver)
     for name, entry in BUILT_IN.items():
         module, _, class_name = entry.target.partition(":")
         if kind.__name__ == class_name and kind.__module__.startswith(f"shopproof.{module}"):
-            return SolverSpec(name, entry.engine, _params_of(name, solver), entry.target, name)
+            return SolverSpec(name, entry.engine, _params_of(name, solver), entry.target)
     return None
 
 

@@ -71,7 +71,7 @@ def _feasible_problems(lab: Lab, group: int) -> tuple[list[Instance], int]:
                 Task(instance, resolve("cpsat"), Budget(SECONDS), stop_at=instance.horizon)
             )
         runs = lab.run(f"CP-SAT on group {group + 1}", tasks)
-        feasible += [task.instance for task, r in zip(tasks, runs, strict=True) if r.schedule]
+        feasible += [task.instance for task, r in zip(tasks, runs, strict=True) if r.objective]
     return feasible, draws - len(feasible)
 
 
@@ -79,27 +79,30 @@ def _claims(lab: Lab, hdfs: list[Run], dfs: list[Run], sadeh: list[Run]) -> None
     def summary(runs: list[Run]) -> str:
         return f"{_solved(runs)} at {_efficiency(runs, 3)}"
 
+    problems = PER_GROUP * len(GROUPS)
+    untested = "" if len(hdfs) == problems else f"it needs {problems} feasible problems"
     lab.claim(
         "HDFS solves all 60 at a mean efficiency of 0.96 (taken as 58 at 0.9)",
-        _solved(hdfs) >= 58 and _efficiency(hdfs) >= 0.9,
+        _solved(hdfs) >= 58 and _efficiency(hdfs, 9) >= 0.9,
         summary(hdfs),
+        untested,
     )
-    direct = sum(each.schedule is not None and not each.stats["backtracks"] for each in hdfs)
-    lab.claim(
-        "HDFS solves 50 without backtracking (taken as at least 45)", direct >= 45, str(direct)
-    )
+    direct = sum(each.objective is not None and each.stats.get("backtracks") == 0 for each in hdfs)
+    statement = "HDFS solves 50 without backtracking (taken as at least 45)"
+    lab.claim(statement, direct >= 45, str(direct), untested)
     for name, other in (("chronological backtracking", dfs), ("Sadeh's look-back schemes", sadeh)):
         lab.claim(
             f"HDFS solves as many as {name}, and more efficiently (taken as by 0.01)",
             _solved(hdfs) >= _solved(other)
             and _efficiency(hdfs, 9) >= _efficiency(other, 9) + 0.01,
             f"{summary(hdfs)} against {summary(other)}",
+            untested,
         )
     lab.claim("The figures on Sadeh's own problems", None, "only look-alikes are run")
 
 
 def _solved(runs: Sequence[Run]) -> int:
-    return sum(each.schedule is not None for each in runs)
+    return sum(each.objective is not None for each in runs)
 
 
 def _efficiency(runs: Sequence[Run], digits: int = 2) -> float:

@@ -2,7 +2,7 @@
 
 import csv
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,7 @@ from shopproof.compare.entrants.task import Task
 from shopproof.compare.judging.results import Outcome, Run, Verdict
 from shopproof.compare.judging.verdict import judge
 from shopproof.compare.reproduce import PAPERS
+from shopproof.compare.reproduce.ours import OURS
 from shopproof.compare.reproduce.results import Cell, PaperClaim, Reproduction, Standing, Table
 from shopproof.compare.running.pool import Pool
 from shopproof.core import Budget, InputError, Instance
@@ -81,11 +82,18 @@ class Lab:
         cells = tuple(map(tuple, rows))
         self._tables.append(Table(title, tuple(header.split(", ")), cells, detailed))
 
-    def claim(self, statement: str, holds: bool | None, detail: str) -> None:
-        """`holds` is None if this experiment cannot tell."""
+    def claim(self, statement: str, holds: bool | None, detail: str, untested: str = "") -> None:
+        """`holds` is None if no experiment can tell; `untested` says why this one cannot."""
+        if not untested and any(run.outcome.failed for run in self._measured_runs()):
+            untested = "runs were lost"
+        if untested and holds is not None:
+            holds, detail = None, f"{detail}; not tested: {untested}"
         standings = {True: Standing.REPRODUCED, False: Standing.NOT_REPRODUCED}
         standing = Standing.CANNOT_BE_TESTED if holds is None else standings[bool(holds)]
         self._claims.append(PaperClaim(statement, standing, detail))
+
+    def _measured_runs(self) -> Iterator[Run]:
+        return (run for runs in self._runs.values() for run in runs if run.solver != "prover")
 
     def cut(self, description: str) -> None:
         self._cuts.append(description)
@@ -106,6 +114,7 @@ class Lab:
             tuple(self._cuts),
             tuple(dict.fromkeys(failures)),
             tuple(finding for verdict in self._verdicts.values() for finding in verdict.findings),
+            OURS[self.paper],
         )
 
 

@@ -36,7 +36,10 @@ class Table:
 
 @dataclass(frozen=True)
 class Reproduction:
-    """`cuts` say where this experiment is smaller than the paper's; `failures` are lost runs."""
+    """`cuts` say where this experiment is smaller than the paper's; `failures` are lost runs.
+
+    `ours` lists what in the solvers and the experiment is not the paper's.
+    """
 
     paper: str
     title: str
@@ -46,6 +49,7 @@ class Reproduction:
     cuts: tuple[str, ...]
     failures: tuple[str, ...]
     findings: tuple[Finding, ...]
+    ours: tuple[str, ...] = ()
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self) | {"findings": [finding.to_json() for finding in self.findings]}

@@ -15,6 +15,8 @@ from shopproof.native.papers.feng.partial import (
 )
 from shopproof.native.papers.feng.windows import Windows, is_consistent
 
+REMEMBERED_LEAVES = 500
+
 
 class Tree(NamedTuple):
     """The path to the current node, and the stack of open nodes that the paper calls INFOR."""
@@ -25,6 +27,7 @@ class Tree(NamedTuple):
     open_bound: Array
     rivals: Array  # the operations that wait for the branching machine
     best_start: Array
+    leaves: Array  # a ring of the latest: the backtracks before each, and its makespan
     state: Array
 
 
@@ -49,10 +52,18 @@ def new_tree(shop: Shop, bound: int, makespan: int) -> Tree:
         open_bound=integers(capacity),
         rivals=integers(len(shop.release)),
         best_start=integers(len(shop.job)),
+        leaves=integers((REMEMBERED_LEAVES, 2)),
         state=state,
     )
     tree.open_operation[0], tree.open_bound[0] = NONE, bound
     return tree
+
+
+def latest_leaves(tree: Tree) -> list[list[int]]:
+    """[backtracks, makespan] at each new best schedule, the oldest first."""
+    count = int(tree.state[0]["leaves"])
+    kept = np.arange(max(0, count - REMEMBERED_LEAVES), count)
+    return tree.leaves[kept % REMEMBERED_LEAVES].tolist()
 
 
 def stack_capacity(operations_per_machine: Array, jobs: int) -> int:
@@ -112,6 +123,8 @@ def _enter(shop: Shop, partial: Partial, tree: Tree, node: int) -> bool:
 def _keep_leaf(partial: Partial, tree: Tree, makespan: int) -> None:
     state = tree.state[0]
     state.makespan, state.backtracks_to_best = makespan, state.backtracks
+    slot = state.leaves % REMEMBERED_LEAVES
+    tree.leaves[slot, 0], tree.leaves[slot, 1] = state.backtracks, makespan
     state.leaves += 1
     for operation in range(len(partial.start)):
         tree.best_start[operation] = partial.start[operation]

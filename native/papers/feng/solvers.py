@@ -12,7 +12,13 @@ from shopproof.core.solver import JOBSHOP_MAKESPAN
 from shopproof.native.kernels.shop import NEVER, Shop, flatten, has_impossible_job, to_schedule
 from shopproof.native.kernels.slices import slices
 from shopproof.native.papers.feng.partial import Partial, empty_partial, root_bound
-from shopproof.native.papers.feng.search import Tree, new_tree, search, stack_capacity
+from shopproof.native.papers.feng.search import (
+    Tree,
+    latest_leaves,
+    new_tree,
+    search,
+    stack_capacity,
+)
 from shopproof.native.papers.feng.windows import Windows, new_windows
 from shopproof.native.parameters import require_at_least
 
@@ -43,7 +49,7 @@ class Bab(Solver):
 
     def solve(self, instance: Instance, context: Context) -> Claim:
         if has_impossible_job(instance):
-            return context.claim(exhausted=True, **dict.fromkeys(COUNTERS, 0))
+            return context.claim(exhausted=True, **dict.fromkeys(COUNTERS, 0), improvements=[])
         if warm := context.warm_start:
             context.report_schedule(warm, objective_value(instance, warm))
         arrays = self._root(instance, NEVER if context.objective is None else context.objective)
@@ -58,7 +64,9 @@ class Bab(Solver):
             if finished:
                 break
         counters = {name: int(state[name]) for name in COUNTERS}
-        return context.claim(exhausted=not state["open"], **counters)
+        return context.claim(
+            exhausted=not state["open"], **counters, improvements=latest_leaves(tree)
+        )
 
     def _root(self, instance: Instance, makespan: int) -> tuple[Shop, Partial, Windows, Tree]:
         shop = flatten(instance)
@@ -74,8 +82,8 @@ class Bab(Solver):
 class CptBab(Bab):
     """Branch and bound with start-time windows and constraint propagation."""
 
-    pair_test: bool = True
-    load_test: bool = True
+    pair_test: bool = True  # the paper's section 2.3
+    load_test: bool = False  # ours
 
     propagates: ClassVar[bool] = True
 

@@ -12,6 +12,7 @@ from shopproof.native.kernels.shop import NEVER, NONE, Shop
 
 class Settings(NamedTuple):
     feedback: float  # W
+    swaps: bool  # algorithm 1
     swap_after: int  # T
     compacts: bool  # algorithm 2
     zero_start: bool
@@ -98,7 +99,8 @@ def _sequence_units(shop: Shop, network: Network, settings: Settings) -> int:
             if overlap <= 0:
                 continue
             fired += 1
-            if second == first + 1 and network.start[first] > network.start[second]:
+            is_reversed = second == first + 1 and network.start[first] > network.start[second]
+            if settings.swaps and is_reversed:
                 _swap_starts(network, first, second)
             else:
                 _feed_back(network, first, second, overlap, settings.feedback)
@@ -118,7 +120,7 @@ def _resource_units(shop: Shop, network: Network, settings: Settings) -> int:
             overlap = network.start[first] + shop.duration[first] - network.start[second]
             if overlap <= 0:
                 network.conflicts[unit] = 0
-            elif network.conflicts[unit] + 1 >= settings.swap_after:
+            elif settings.swaps and network.conflicts[unit] + 1 >= settings.swap_after:
                 network.conflicts[unit] = 0
                 _swap_starts(network, first, second)
             else:

@@ -20,15 +20,16 @@ MAX_UNITS = 20_000_000
 class Csann(Solver):
     """A neural network that pushes overlapping operations apart until none is left."""
 
-    method: int = 2  # 1: the network with algorithm 1; 2: algorithm 2 as well
+    method: int = 2  # 2 ends each run with algorithm 2; 1 does not
     deadline: int | None = None  # the expected makespan, as a deadline for every job
     feedback: float = 0.5  # W
     swap_after: int = 5  # T
     runs: int = 100
     zero_start: bool = True  # the first run starts from all zeros
     start_range: int = 100  # the others from up to this long after the release
-    stall_sweeps: int = 20_000  # a run that has not settled by then starts afresh
+    stall_sweeps: int = 20_000  # ours: a run that has not settled by then starts afresh
     max_sweeps: int | None = None
+    swaps: bool = True  # algorithm 1, which both of the paper's methods use
 
     support: ClassVar[Support] = JOBSHOP_MAKESPAN
 
@@ -72,6 +73,7 @@ class Csann(Solver):
     def _settings(self) -> Settings:
         return Settings(
             feedback=float(self.feedback),
+            swaps=self.swaps,
             swap_after=self.swap_after,
             compacts=self.method == 2,
             zero_start=self.zero_start,

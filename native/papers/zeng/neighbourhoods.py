@@ -31,7 +31,6 @@ class Insertions(NamedTuple):
     moved: Array
     past: Array
     visited: Array
-    has_block: Array  # per machine: whether two of its operations share a critical block
 
 
 class Resequencing(NamedTuple):
@@ -46,9 +45,7 @@ class Resequencing(NamedTuple):
 
 def new_insertions(shop: Shop) -> Insertions:
     size = len(shop.job)
-    return Insertions(
-        integers(4 * size), integers(4 * size), integers(size), integers(len(shop.machine_begin))
-    )
+    return Insertions(integers(4 * size), integers(4 * size), integers(size))
 
 
 def new_resequencing(shop: Shop) -> Resequencing:
@@ -83,8 +80,6 @@ def _list_moves(shop: Shop, walk: Walk, moves: Insertions) -> int:
     makespan, end, count = walk.state[0].makespan, walk.frontier.end, 0
     walk.state[0].mark += 1
     mark = walk.state[0].mark
-    for machine in range(len(moves.has_block)):
-        moves.has_block[machine] = False
     for job in range(len(shop.release)):
         last = shop.job_begin[job + 1] - 1
         if last < shop.job_begin[job] or end[last] < makespan:
@@ -94,7 +89,6 @@ def _list_moves(shop: Shop, walk: Walk, moves: Insertions) -> int:
             first = last
             while walk.start[first] > end[walk.frontier.job_predecessor[first]]:
                 first = walk.frontier.below[first]
-            moves.has_block[shop.machine[last]] |= first != last
             count = _list_block(walk, moves, count, first, last)
             last = shop.job_predecessor[first]
     return count
@@ -127,15 +121,10 @@ def _list_pair(moves: Insertions, count: int, earlier: int, later: int, adjacent
 
 
 @inlined
-def improve_by_resequencing(
-    shop: Shop, walk: Walk, room: Resequencing, has_block: Array, rng: Array
-) -> bool:
-    """Only a machine with a critical block can break a critical path."""
+def improve_by_resequencing(shop: Shop, walk: Walk, room: Resequencing, rng: Array) -> bool:
     shuffle(rng, room.machines, len(room.machines))
     for machine in room.machines:
-        if has_block[machine] and try_resequencing(
-            shop, walk, room, machine, walk.state[0].makespan
-        ):
+        if try_resequencing(shop, walk, room, machine, walk.state[0].makespan):
             return True
     return False
 
@@ -146,8 +135,7 @@ def try_resequencing(shop: Shop, walk: Walk, room: Resequencing, machine: int, l
     _lay_out_relaxed(shop, walk, room.backwards, machine)
     count = shop.machine_begin[machine + 1] - shop.machine_begin[machine]
     copy(shop.by_machine[shop.machine_begin[machine] :], room.sequence[:count])
-    if dispatch(shop, walk.frontier.start, room.backwards.start, room.sequence[:count]) >= limit:
-        return False
+    dispatch(shop, walk.frontier.start, room.backwards.start, room.sequence[:count])
     unchanged = True
     for index in range(1, count):
         unchanged &= walk.rank[room.sequence[index - 1]] < walk.rank[room.sequence[index]]

@@ -13,20 +13,20 @@ from shopproof.core.solver import JOBSHOP_MAKESPAN
 from shopproof.native.kernels.shop import NEVER, Shop, flatten, to_schedule
 from shopproof.native.kernels.slices import slices
 from shopproof.native.papers.zeng.bottleneck import Bottlenecks
-from shopproof.native.papers.zeng.hls import Search, Settings, iterate, new_search
+from shopproof.native.papers.zeng.hls import iterate
 from shopproof.native.papers.zeng.insertion import insa, insert_all
 from shopproof.native.papers.zeng.one_machine import carlier, new_branches
 from shopproof.native.papers.zeng.selection import empty_selection, evaluate
+from shopproof.native.papers.zeng.state import COUNTERS, Search, Settings, new_search
 from shopproof.native.papers.zeng.tssb import new_tabu, tabu_search
 from shopproof.native.parameters import require_at_least
 
 # Insertion is quadratic in the operations, and a one-machine problem in the jobs.
 MAX_OPERATIONS = 10_000
 MAX_PER_MACHINE = 500
-# From one INSA schedule, runs of HLS end in the same few local optima.
+# For our restarts: from one INSA schedule, runs of HLS end in the same few local optima.
 RESTART_NOISE = 0.5
 TABU_SLICE_WORK = 200_000  # moves times operations
-HLS_COUNTERS = ("iterations", "escapes", "job_escapes")
 
 
 @dataclass(frozen=True)
@@ -64,8 +64,9 @@ class Hls(Insa):
     tabu_length: int | None = None  # by default 1 to 3: one per five machines
     tolerance: float = 1.1
     trial_jumps: int = 10
-    reach: int = 8  # places by which a job escape may move an operation
-    patience: int | None = 1000  # job escapes without gain before a new run; None: one run
+    # The last two are ours, and off by default.
+    reach: int | None = None  # the most places by which a job escape moves an operation
+    patience: int | None = None  # job escapes without gain before a restart from a perturbed INSA
 
     def __post_init__(self) -> None:
         require_at_least(
@@ -79,7 +80,7 @@ class Hls(Insa):
 
     def solve(self, instance: Instance, context: Context) -> Claim:
         shop, seed = flatten(instance), context.budget.seed
-        totals = Counter(dict.fromkeys(("runs", "evaluations", *HLS_COUNTERS), 0))
+        totals = Counter(dict.fromkeys(("runs", "evaluations", *COUNTERS), 0))
         limit = NEVER if self.max_iterations is None else self.max_iterations
         rng, noise = np.random.default_rng(seed), np.ones(len(shop.job))
         while selection := insa(shop, context, noise):
@@ -88,7 +89,7 @@ class Hls(Insa):
                 break
             search = new_search(shop, selection.order, seed, totals["runs"])
             self._run(instance, shop, search, limit - totals["iterations"], context)
-            totals.update({name: int(search.state[0][name]) for name in HLS_COUNTERS})
+            totals.update({name: int(search.state[0][name]) for name in COUNTERS})
             totals.update(runs=1, evaluations=int(search.walk.state[0]["evaluations"]))
             if totals["iterations"] >= limit:
                 break
@@ -112,7 +113,7 @@ class Hls(Insa):
             tabu_length=by_machines if self.tabu_length is None else self.tabu_length,
             trial_jumps=self.trial_jumps,
             tolerance=float(self.tolerance),
-            reach=self.reach,
+            reach=self.reach or NEVER,
             patience=self.patience or NEVER,
         )
 

@@ -24,3 +24,10 @@ def test_a_later_parameter_is_recorded_only_away_from_its_default():
 
     assert resolve(Ircs()).params == {"iterations": 11}
     assert resolve(Ircs(later="on")).params == {"iterations": 11, "later": "on"}
+
+
+def test_a_revision_enters_the_version_of_the_runs_that_it_affects():
+    assert resolve("bab").version == "bab"
+    assert resolve("hls", {"patience": 1000}, name="mine").version == "hls@2"
+    assert resolve("cpt-bab", {"pair_test": False}).version == "cpt-bab@2"
+    assert resolve(resolve("cpt-bab", name="mine"), {"load-test": "true"}).version == "cpt-bab"

@@ -1,5 +1,6 @@
 import json
 from dataclasses import replace
+from statistics import fmean
 
 import pytest
 
@@ -7,17 +8,20 @@ import shopproof
 from shopproof.compare.entrants.spec import resolve
 from shopproof.compare.entrants.task import Task
 from shopproof.compare.judging.results import Run
-from shopproof.compare.reproduce import feng, shangguan, yang, zeng
+from shopproof.compare.reproduce import PAPERS, feng, shangguan, yang, zeng
 from shopproof.compare.reproduce.figures import value
 from shopproof.compare.reproduce.lab import Lab, paper_table
 from shopproof.compare.reproduce.results import Standing
+from shopproof.compare.reproduce.shangguan import iterations
 from shopproof.compare.running.pool import Pool
 from shopproof.core import InputError
 from shopproof.core.errors import Interrupted
 from shopproof.instances import load, published_bounds
 from shopproof.instances.catalogue import download
+from shopproof.native.papers.yang.solver import Csann
 from support import commands
 from support.public import public_data
+from support.tiny import run
 
 YES, NO, UNTESTED = Standing
 
@@ -52,6 +56,10 @@ def rerun(paper, pool):
     return result
 
 
+def table(result, title):
+    return next(each for each in result.tables if each.title.startswith(title))
+
+
 def standings(result):
     return [claim.standing for claim in result.claims]
 
@@ -65,19 +73,61 @@ def test_the_papers_tables_add_up_to_the_figures_in_their_texts():
     assert sum(row["ircs_mean"] for row in rows) / 31 == pytest.approx(3.08, abs=0.01)
 
 
+def test_fengs_overall_figures_are_means_over_the_sizes():
+    rows = paper_table("feng-tables5-6").values()
+    backtracks, seconds = (
+        fmean(row[f"bab_{each}"] / row[f"cpt_{each}"] for row in rows)
+        for each in ("backtracks", "seconds")
+    )
+    assert (round(backtracks, 2), round(seconds, 1)) == (8.6, 7.7)
+    assert round(fmean(row["backtracks_percent"] for row in rows), 1) == 79.6
+    assert round(fmean(row["seconds_percent"] for row in rows), 1) == 78.8
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_the_page_and_reproduce_name_the_same_things_as_ours(paper, pool):
+    page = (commands.ROOT / "docs" / "papers" / f"{paper}.md").read_text(encoding="utf-8")
+    listed = page.split("## Ours, not the paper's\n")[1].split("\n\n")[0].split("\n- ")[1:]
+    assert tuple(" ".join(each.split()) for each in listed) == Lab(paper, True, pool).result().ours
+
+
 def test_feng_finds_the_optima_with_nearly_the_papers_backtracks(pool, monkeypatch):
-    for name in ("QUICK_SECONDS", "BAB_SECONDS", "PROVER_SECONDS"):
-        monkeypatch.setattr(feng, name, 0.05)
+    for name in ("QUICK_SECONDS", "PROVER_SECONDS"):
+        monkeypatch.setattr(feng.large, name, 0.05)
     result = rerun(feng, pool)
-    assert standings(result) == [YES] * 4 + [UNTESTED] * 3
-    for _, published, ours, *_ in result.tables[1].rows:
+    exact = [each for each in result.claims if "search out the optima" in each.statement]
+    assert [each.standing for each in exact] == [YES] * 3
+    _, printed, ours = table(result, "Table 2").rows[0]
+    assert ours == printed
+    for _, published, ours, _, pair, load_alone, both in table(result, "Table 3: mean").rows:
         assert ours == pytest.approx(published, rel=0.2)
+        assert both < min(pair, load_alone) and max(pair, load_alone) < ours
 
 
-def test_yang_is_within_five_percent_of_the_paper(pool, monkeypatch):
-    monkeypatch.setattr(yang, "RUNS", 40)
+def test_yang_shows_stalls_as_such_and_counts_each_once(pool, monkeypatch):
+    monkeypatch.setattr(yang, "RUNS", 20)
     result = rerun(yang, pool)
     assert standings(result)[:2] == [YES, YES]
+    assert [row[3] for row in result.tables[0].rows if row[1] == 58] == ["stalls"] * 2
+    ft06 = load("ft06")
+    restarted = [
+        run(Csann(deadline=58, runs=1, zero_start=not seed), ft06, seed=seed).stats["restarts"]
+        for seed in range(20)
+    ]
+    stalls = sum(map(bool, restarted))
+    assert [row[1] for row in result.tables[1].rows] == [0, 0, stalls]
+    assert any(each.detail.startswith(f"{stalls} of 60 runs") for each in result.claims)
+
+
+def test_the_lsd_test_gives_the_marks_of_shangguans_table_2():
+    """Groups with the paper's means, and the variance within groups of its Table 1."""
+    spread = (706_755.4 / 6200) ** 0.5
+    groups = {n: [mean - spread, mean + spread] * 155 for n, mean in enumerate(iterations.PAPER, 1)}
+    for base, at_5, at_1 in ((9, {4, 17, 18, 19, 20}, 3), (10, {18, 19, 20}, 4), (11, {5, 6}, 4)):
+        p = iterations.least_significant_difference(groups, base)
+        assert {n for n in p if p[n] < 0.01} == set(range(1, at_1 + 1))
+        # The table rounds the means, and 17 against 9 is on the edge.
+        assert {n for n in p if 0.01 <= p[n] < 0.051} == at_5
 
 
 def test_chen_from_the_command_line():
@@ -90,7 +140,7 @@ def test_shangguan_on_public_files(pool, monkeypatch):
     public_data()
     monkeypatch.setattr(shangguan, "QUICK_INSTANCES", ("car5", "car7"))
     result = rerun(shangguan, pool)
-    assert [row[:2] for row in result.tables[0].rows] == [("car5", 35062), ("car7", 3966)]
+    assert [row[:3:2] for row in result.tables[0].rows] == [("car5", 35062), ("car7", 3966)]
 
 
 def test_missing_files_leave_claims_untested_after_one_attempt(pool, offline):
@@ -103,7 +153,7 @@ def test_missing_files_leave_claims_untested_after_one_attempt(pool, offline):
 def test_zeng_without_public_files_still_runs_ft06(pool, offline):
     result = rerun(zeng, pool)
     assert set(standings(result)) == {UNTESTED}
-    ((name, optimum, reference, *_, hls, _),) = result.tables[0].rows
+    ((name, optimum, reference, *_, hls, _, _),) = result.tables[0].rows
     assert (name, optimum, reference, hls) == ("ft06", 55, "55 proved", 55)
 
 
@@ -112,7 +162,9 @@ def test_a_false_claim_becomes_a_finding_and_a_crash_a_lost_run(pool):
     names = ("cpt-bab", f"{commands.FAULTY}:false_optimal", f"{commands.FAULTY}:segfault")
     lab.run("", [Task(instance, resolve(name)) for name in names])
     lab.judge([instance], None)
+    lab.claim("it holds", True, "on the other runs")
     result = lab.result()
+    assert standings(result) == [UNTESTED]
     assert {finding.kind for finding in result.findings} == {"false-optimal"}
     assert len(result.failures) == 1 and "segfault on ft06" in result.failures[0]
 

@@ -12,11 +12,13 @@ import pytest
 import shopproof
 from shopproof.compare.entrants import plugins
 from shopproof.compare.study.first_names import FIRST_NAMES
+from support import commands
 from support.commands import ROOT
 from support.public import CASES
 from support.studies import saved_runs
 
 SAMPLE = ROOT / "tests" / "samples" / "study-v1"
+EVERY_SOLVER = SAMPLE.with_name("study-v1-every-solver")
 
 
 def test_the_sample_opens_and_its_certificate_holds(tmp_path):
@@ -36,8 +38,8 @@ def test_resuming_the_sample_makes_no_run(tmp_path):
 
 
 @pytest.mark.parametrize("lost_manifest", [False, True])
-def test_a_study_of_every_first_solver_resumes_without_a_run(tmp_path, lost_manifest):
-    folder = shutil.copytree(SAMPLE.with_name("study-v1-every-solver"), tmp_path / "study")
+def test_a_study_of_every_first_solver_runs_only_the_revised_again(tmp_path, lost_manifest):
+    folder = shutil.copytree(EVERY_SOLVER, tmp_path / "study")
     before, solvers = saved_runs(folder), list(FIRST_NAMES)
     if lost_manifest:
         (folder / "study.json").unlink()
@@ -45,10 +47,28 @@ def test_a_study_of_every_first_solver_resumes_without_a_run(tmp_path, lost_mani
     shopproof.compare("feng-example", solvers, **options)
     flow_shop = {"problem": "flowshop", "objective": "weighted-tardiness"}
     shopproof.compare(CASES / "order-matters.txt", solvers, **flow_shop, **options)
-    assert saved_runs(folder) == before
+    after = saved_runs(folder)
+    assert after.items() >= before.items()
+    made = sorted(path.name.rsplit("-", 2)[0] for path in after.keys() - before.keys())
+    assert made == ["cpt-bab", "cpt-bab", "hls", "hls"]
     assert len(before) == sum(len(each.runs) for each in shopproof.report(folder).instances) == 42
     recorded = json.loads((folder / "study.json").read_text())["solvers"]
-    assert [settings["code"] for settings in recorded.values()] == solvers
+    revised = {"cpt-bab": "cpt-bab@2", "hls": "hls@2"}
+    assert [each["code"] for each in recorded.values()] == [revised.get(s, s) for s in solvers]
+
+
+def test_runs_from_before_a_revision_open_whole_and_never_mix_with_later_ones(tmp_path):
+    folder = shutil.copytree(EVERY_SOLVER, tmp_path / "study")
+    old = shopproof.report(folder)
+    assert (old.missing, old.damage) == (0, ())
+    assert sum(len(each.runs) for each in old.instances) == 42
+    words = ("feng-example", "--solvers", "bab,cpt-bab", "--time-limit", 0.5, "--out", folder)
+    told = commands.shopproof("compare", *words).stderr
+    (line,) = (line for line in told.splitlines() if "earlier runs leave the study" in line)
+    assert "cpt-bab" in line and "bab" not in line.replace("cpt-bab", "")
+    runs = [run for each in shopproof.report(folder).instances for run in each.runs]
+    assert [run.instance for run in runs if run.solver == "cpt-bab"] == ["feng-example"]
+    assert len(runs) == 41
 
 
 def test_the_version_of_a_solver_without_a_file_does_not_follow_our_layout():

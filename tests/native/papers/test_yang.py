@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import given, settings
 
-from shopproof.core import InputError, Instance, Status
+from shopproof.core import InputError, Instance, Job, Status
 from shopproof.native.papers.yang.solver import Csann
 from support.tiny import assert_sound, run, tiny_instances
 
@@ -35,6 +35,15 @@ def test_a_tight_deadline_is_met_and_one_seed_gives_one_result():
     claim = run(solver, SHOP, seed=3)
     assert claim.objective == 30
     assert claim == run(solver, SHOP, seed=3)
+
+
+def test_without_algorithm_1_a_pair_in_the_wrong_order_is_never_swapped():
+    # The long operation starts first, and the short one cannot wait for it.
+    shop = Instance((Job((0,), (1,), release=1, deadline=2), Job((0,), (10,))))
+    swapping, pushing = (
+        run(Csann(runs=1, max_sweeps=200, swaps=swaps), shop) for swaps in (True, False)
+    )
+    assert (swapping.objective, pushing.objective) == (12, None)
 
 
 @pytest.mark.parametrize("deadline", [5, 29])

@@ -17,7 +17,7 @@ from shopproof.native.papers.zeng.walk import go_to, new_walk
 from support.public import public_data
 from support.tiny import assert_sound, run, tiny_instances
 
-SEARCHES = [Hls(max_iterations=400, patience=20), Tssb(max_iterations=400)]
+SEARCHES = [Hls(2000), Hls(2000, reach=2, patience=20), Tssb(400)]
 
 
 @settings(max_examples=200)
@@ -75,10 +75,23 @@ def test_insa_comes_near_the_optimum_of_ft10():
 def test_one_seed_gives_one_result_wherever_the_slices_end(solver, monkeypatch):
     instance = taillard_jobshop(10, 8, 1, 2)
     claim = run(solver, instance, seed=5)
-    assert claim.stats["iterations"] == 400
+    assert claim.stats["iterations"] == solver.max_iterations
     monkeypatch.setattr(slices, "SLICE_SECONDS", 0.0)
     monkeypatch.setattr(solvers, "TABU_SLICE_WORK", 80)
     assert run(solver, instance, seed=5) == claim
+
+
+def test_the_default_is_one_run_in_which_every_2m_th_escape_moves_a_job():
+    stats = run(Hls(20_000), taillard_jobshop(10, 5, 1, 2)).stats
+    kinds = [stats[f"{kind}_escapes"] for kind in ("machine", "idle", "job")]
+    assert stats["runs"] == 1
+    assert stats["iterations"] >= stats["escapes"] == sum(kinds)
+    assert stats["job_escapes"] == (stats["escapes"] - 1) // 10 > 100
+    assert stats["evaluations"] >= stats["escapes"]
+
+
+def test_patience_restarts_the_search():
+    assert run(Hls(2000, patience=5), load("ft06")).stats["runs"] > 1
 
 
 def test_deadlines_and_bad_parameters_are_refused():
