@@ -72,6 +72,6 @@ OURS = {
         "nothing.",
         "The paper has no limit on a run. `csann` gives one up after `stall_sweeps` and starts "
         "afresh at random; the experiment counts it as stalled and takes no figure from it.",
-        "The integer program is solved in our tightened form, by HiGHS.",
+        "The integer program is solved by HiGHS, and the value of its one big constant is ours.",
     ),
 }

@@ -42,7 +42,7 @@ def run(lab: Lab) -> None:
     # The methods differ only after the network has settled, so method 1 shows every stall.
     swapping = {deadline: runs[1, deadline] for deadline in DEADLINES}
     pushing = {d: _runs(lab, ft06, method=1, deadline=d, swaps=False) for d in DEADLINES}
-    (program,) = lab.run_each("milp-highs", [ft06], SECONDS)
+    (program,) = lab.run_each("milp-highs", [ft06], SECONDS, formulation="yang-wang")
     (verdict,) = lab.judge([ft06], SECONDS)
     lab.cut(f"A run counts as stalled after {STALL_SWEEPS:,} sweeps, and is not restarted.")
     ours = {key: _figures(own) for key, own in runs.items()}
@@ -62,7 +62,7 @@ def run(lab: Lab) -> None:
     lab.claim(
         "The integer program has the optimum 55",
         program.objective == program.lower_bound == verdict.upper_bound == 55,
-        f"milp-highs: {program.status} {program.objective}",
+        f"its formulation in milp-highs: {program.status} {program.objective}",
     )
     _makespan_claims(lab, ours)
     _network_claims(lab, swapping, pushing)
