@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from shopproof.compare.entrants.labels import split_label
 from shopproof.compare.entrants.params import defaults
 from shopproof.compare.entrants.registry import default_solvers
 from shopproof.compare.entrants.spec import SolverLike, SolverSpec, resolve, solver_class
@@ -44,13 +45,8 @@ def plan(
 
 
 def choose(solvers: Solvers, params: Mapping[str, Any]) -> dict[str, SolverSpec]:
-    """The solvers by distinct names. A mapping gives the names; text is split at commas."""
-    if isinstance(solvers, str):
-        solvers = [name.strip() for name in solvers.split(",") if name.strip()]
-    if isinstance(solvers, Mapping):
-        specs = [resolve(solver, name=name) for name, solver in solvers.items()]
-    else:
-        specs = _numbered(map(resolve, solvers if isinstance(solvers, Iterable) else [solvers]))
+    """The solvers by distinct names, with their parameters."""
+    specs = specs_of(solvers)
     if not specs:
         raise InputError("no solver is given")
     settings: dict[str, dict[str, Any]] = {spec.name: {} for spec in specs}
@@ -58,6 +54,21 @@ def choose(solvers: Solvers, params: Mapping[str, Any]) -> dict[str, SolverSpec]
         for name in _addressees(key, specs):
             settings[name][key.rpartition(".")[2]] = value
     return {spec.name: resolve(spec, settings[spec.name]) for spec in specs}
+
+
+def specs_of(solvers: Solvers) -> list[SolverSpec]:
+    """A mapping gives labels, and so does `LABEL=NAME`. Text is split at commas."""
+    if isinstance(solvers, Mapping):
+        return [resolve(solver, name=name) for name, solver in solvers.items()]
+    if isinstance(solvers, str):
+        solvers = [name.strip() for name in solvers.split(",") if name.strip()]
+    listed = solvers if isinstance(solvers, Iterable) else [solvers]
+    pairs = [split_label(each) if isinstance(each, str) else (None, each) for each in listed]
+    specs = [resolve(solver, name=label) for label, solver in pairs]
+    for label, _ in pairs:
+        if sum(spec.name == label for spec in specs) > 1:
+            raise InputError(f"the label {label!r} is given twice")
+    return _numbered(specs)
 
 
 def run_and_judge(

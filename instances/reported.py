@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from shopproof.core import InputError
 from shopproof.instances.loading import Source, locate
-from shopproof.instances.reading import files, workbooks
+from shopproof.instances.reading import files, run_columns, workbooks
 from shopproof.instances.reading.decimals import Number
 from shopproof.instances.reading.hints import Hints
 from shopproof.instances.reading.tables import (
@@ -44,7 +44,8 @@ _TYPESETTING = re.compile(r"\\\\.*|\\(begin|end|caption|label)\{.*|\\[a-zA-Z]+|[
 class Reported(NamedTuple):
     """`if_grouped` is the value of a cell such as 1.222 if its point parts thousands.
 
-    `size` is the numbers of jobs and machines, if the row gives them.
+    `size` is the numbers of jobs and machines, if the row gives them. The fields after it are
+    read only from a table of runs.
     """
 
     source: str
@@ -53,6 +54,9 @@ class Reported(NamedTuple):
     line: int
     if_grouped: int | None
     size: tuple[int, ...]
+    seed: int | None = None
+    seconds: float | None = None
+    method: str = ""
 
 
 def read_reported(
@@ -60,15 +64,18 @@ def read_reported(
     columns: Sequence[str] = (),
     hints: Hints | None = None,
     objective: str = "makespan",
+    as_runs: bool = False,
 ) -> list[Reported]:
     """Read CSV, xlsx, Markdown, LaTeX or spaced columns. Paths start at the table's folder."""
     name, hints = os.fspath(path), hints or Hints()
     with files.blame(name):
         rows, usual_mark = _rows(files.read_bytes(name), hints)
-        table = _table(rows, columns, objective)
+        table = _table(rows, columns, objective, as_runs)
         table.usual_mark, table.chosen_mark = usual_mark, DECIMAL_FORMATS.get(hints.format or "")
         values = table.numbers(*filter(str.isdigit, table.cells))
-        sizes = _sizes(table)
+        sizes, seeds = _sizes(table), run_columns.seeds(table)
+        times = {column: run_columns.seconds(table, f"time {column}") for column in values}
+        methods = table.names("method") if "method" in table.cells else [""] * len(seeds)
         reported = [
             Reported(
                 _source(instance, name),
@@ -77,6 +84,9 @@ def read_reported(
                 table.lines[row],
                 None if table.chosen_mark else _if_grouped(table.cells[column][row]),
                 sizes[row],
+                seeds[row],
+                times[column][row],
+                methods[row],
             )
             for row, instance in enumerate(table.names("instance"))
             for column in values
@@ -85,6 +95,21 @@ def read_reported(
         if not reported:
             raise InputError("the table has no values")
         return reported
+
+
+def read_times(path: Source) -> list[tuple[str, int | None, float]]:
+    """The instance, seed and seconds of each row of a table of run times."""
+    with files.blame(os.fspath(path)):
+        rows, usual_mark = _rows(files.read_bytes(os.fspath(path)), Hints())
+        header, place, body = _headed(rows, "seconds")
+        if len(found := run_columns.time_places(header)) != 1:
+            raise InputError("one column must hold the times: head it seconds")
+        places = {"instance": place, "time": found[0], **run_columns.run_places(header)}
+        table = _columns(header, body, places)
+        table.usual_mark = usual_mark
+        times = run_columns.seconds(table, "time")
+        listed = zip(table.names("instance"), run_columns.seeds(table), times, strict=True)
+        return [(name, seed, time) for name, seed, time in listed if time is not None]
 
 
 def _rows(data: bytes, hints: Hints) -> tuple[list[NumberedRow], str | None]:
@@ -123,7 +148,8 @@ def _text_rows(text: str) -> list[NumberedRow]:
     return list(csv_rows(text.replace("\\_", "_"), delimiter or ","))
 
 
-def _table(rows: list[NumberedRow], wanted: Sequence[str], objective: str) -> Table:
+def _headed(rows: list[NumberedRow], second: str) -> tuple[list[str], int, list[NumberedRow]]:
+    """The header, the place of the instances' names, and the rows below."""
     headed = (
         (index, place)
         for index, (_, row) in enumerate(rows)
@@ -131,19 +157,32 @@ def _table(rows: list[NumberedRow], wanted: Sequence[str], objective: str) -> Ta
         if header_key(cell) in _INSTANCE_HEADERS and len(row) > 1
     )
     index, place = next(headed, (-1, 0))
-    header = [str(cell).strip() for cell in rows[index][1]] if index >= 0 else ["instance", "value"]
+    header = [str(cell).strip() for cell in rows[index][1]] if index >= 0 else ["instance", second]
     body = [row for row in rows[index + 1 :] if not _is_aside(row[1], place)]
     for line, row in body:
         if len(row) < len(header) or any(str(cell).strip() for cell in row[len(header) :]):
             cause = f"the row has {len(row)} cells for the columns {', '.join(header)}"
             raise InputError(cause, line=line)
-    places = {"instance": place}
+    return header, place, body
+
+
+def _table(rows: list[NumberedRow], wanted: Sequence[str], objective: str, as_runs: bool) -> Table:
+    header, place, body = _headed(rows, "value")
+    places = {"instance": place} | (run_columns.run_places(header) if as_runs else {})
     for key, names in _SIZE_HEADERS.items():
         for p, name in enumerate(header):
             if header_key(name) in names:
                 places[key] = p
-    chosen = _value_places(header, places.values(), wanted, objective)
-    places |= {str(p): p for p in chosen}
+    times = run_columns.time_places(header) if as_runs and not wanted else []
+    chosen = _value_places(header, [*places.values(), *times], wanted, objective)
+    for p in chosen:
+        places[str(p)] = p
+        if as_runs and (time := run_columns.time_place(header, p, chosen)) not in (None, p):
+            places[f"time {p}"] = time or 0
+    return _columns(header, body, places)
+
+
+def _columns(header: list[str], body: list[NumberedRow], places: dict[str, int]) -> Table:
     return Table(
         {key: header[place] for key, place in places.items()},
         {key: [row[place] for _, row in body] for key, place in places.items()},

@@ -10,7 +10,7 @@ from typing import Any
 
 from shopproof.api.certify import certify
 from shopproof.api.inputs import reads_instances
-from shopproof.checker.bounds import simple_bound
+from shopproof.compare.imported.values import doubt
 from shopproof.compare.judging.results import Evidence, Run, Verdict, unscale
 from shopproof.compare.judging.verdict import Reference, judge
 from shopproof.compare.study.references import find_references
@@ -76,7 +76,7 @@ def check_table(
         del reading["format"]
     instances = {name: load(name, **reading) for name in dict.fromkeys(r.source for r in reported)}
     for row in reported:
-        if cause := _doubt(row, instances[row.source]):
+        if cause := doubt(row, instances[row.source]):
             raise InputError(cause, os.fspath(table), row.line)
     paths = [references] if isinstance(references, str | os.PathLike) else references
     stored = find_references(map(Path, paths), list(instances.values()))
@@ -87,30 +87,6 @@ def check_table(
         _value_check(row, instances[row.source], verdicts[instances[row.source].fingerprint])
         for row in reported
     )
-
-
-def _doubt(row: Reported, instance: Instance) -> str | None:
-    """Why the row may not say what it was read to say."""
-    size, is_sum = (len(instance.jobs), instance.machine_count), instance.objective.is_sum
-    if row.size and sorted(row.size) != sorted(size):
-        return (
-            f"the row has the size {row.size[0]}x{row.size[1]}, and {instance.name} is a "
-            f"{size[0]}x{size[1]} {instance.problem}: correct the name. Taillard's job shops are "
-            "ta01 to ta80, and his flow shops ta001 to ta120"
-        )
-    if row.value < 0 or (row.value == 0 and not is_sum and instance.horizon):
-        flag = f"--ignore-line {row.line}"
-        return f"{row.value} may stand for no result: leave the cell empty, or use {flag}"
-    if row.if_grouped not in (None, row.value):
-        grouped = (row.if_grouped or 0) * instance.objective_scale
-        if (is_sum and row.value < 100) or simple_bound(
-            instance
-        ) <= 2 * grouped <= 4 * instance.horizon:
-            return (
-                f"{row.value} can also be {row.if_grouped}: say which mark is the decimal one, "
-                "with --format decimal-point or --format decimal-comma"
-            )
-    return None
 
 
 def _verdict(

@@ -4,7 +4,7 @@ import time
 from dataclasses import replace
 from typing import Any
 
-from shopproof.checker import CertificateCheck, check_schedule
+from shopproof.checker import CertificateCheck, Violation, check_schedule
 from shopproof.compare.entrants.task import Task
 from shopproof.compare.judging.claims import Witness, settle
 from shopproof.compare.judging.results import Fault, Finding, Outcome, Run, unscale
@@ -114,11 +114,9 @@ class Ledger:
             result = check_schedule(self.task.instance, schedule)
             self._checking_seconds += time.thread_time() - started
             if result.objective is None:
-                first, others = result.violations[0].message, len(result.violations) - 1
-                message = f"its schedule is invalid: {first}"
-                message += f" (and {others} more)" if others else ""
-                listed = result.violations[:_LISTED_VIOLATIONS]
-                self._find(Fault.INVALID_SCHEDULE, message, schedule, violations=listed)
+                name, seed = self.task.solver.name, self.task.budget.seed
+                found = invalid_schedule(name, seed, schedule, result.violations)
+                self._findings.setdefault(found.kind, found)
                 return None
             value = result.objective
             self._accept(seconds, schedule, value)
@@ -134,9 +132,16 @@ class Ledger:
         if self.objective is None or value <= self.objective:
             self._schedule, self.objective = schedule, value
 
-    def _find(
-        self, kind: Fault, message: str, witness: Schedule | None = None, **more: Any
-    ) -> None:
+    def _find(self, kind: Fault, message: str, witness: Schedule | None = None) -> None:
         name, seed = self.task.solver.name, self.task.budget.seed
         source = None if witness is None else name
-        self._findings.setdefault(kind, Finding(kind, name, message, seed, witness, source, **more))
+        self._findings.setdefault(kind, Finding(kind, name, message, seed, witness, source))
+
+
+def invalid_schedule(
+    solver: str, seed: int | None, schedule: Schedule | None, violations: tuple[Violation, ...]
+) -> Finding:
+    message = f"its schedule is invalid: {violations[0].message}"
+    message += f" (and {len(violations) - 1} more)" if len(violations) > 1 else ""
+    listed = violations[:_LISTED_VIOLATIONS]
+    return Finding(Fault.INVALID_SCHEDULE, solver, message, seed, schedule, solver, listed)

@@ -1,6 +1,7 @@
 """What the referee records. Values are stored integers; `to_json` gives the user's units."""
 
 import base64
+import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
 from enum import StrEnum
@@ -8,10 +9,14 @@ from typing import Any, Self, TypeAlias
 
 from shopproof.checker import Violation
 from shopproof.compare.judging.display import Displayed
+from shopproof.compare.judging.placing import Placing
 from shopproof.core import Budget, Instance, Schedule, Status
 from shopproof.core.instance import unscale
 
 Trace: TypeAlias = tuple[tuple[float, int], ...]
+
+# The engines of results that were made elsewhere.
+SCHEDULES, VALUES = "imported schedules", "imported values"
 
 
 class Evidence(StrEnum):
@@ -29,6 +34,7 @@ class Outcome(StrEnum):
     OVERRAN = "overran"
     OUT_OF_MEMORY = "out-of-memory"
     INTERRUPTED = "interrupted"
+    MISSING = "missing"  # of imported results
 
     @property
     def failed(self) -> bool:
@@ -42,6 +48,7 @@ class Fault(StrEnum):
     FALSE_OPTIMAL = "false-optimal"
     FALSE_INFEASIBLE = "false-infeasible"
     REJECTED_CERTIFICATE = "rejected-certificate"
+    IMPOSSIBLE_VALUE = "impossible-value"
 
 
 @dataclass(frozen=True)
@@ -80,6 +87,7 @@ class Run(Displayed):
     `schedule` and `objective` have passed the checker. `claimed_*` is the solver's word, and
     `proved_*` what its accepted `certificate` shows. `status`, `lower_bound` and `evidence` are
     what stands of both. `seconds` is search alone; a trace holds (seconds, value) pairs.
+    `unchecked_objective` is an imported value that came without a schedule.
     """
 
     instance: str
@@ -112,10 +120,26 @@ class Run(Displayed):
     certificate: bytes | None = field(default=None, repr=False)
     convention: str | None = field(default=None, repr=False)  # why its claim is set aside
     declares_zero_lengths: bool = field(default=False, repr=False)
+    unchecked_objective: int | float | None = field(default=None, repr=False)
+    timed: bool = field(default=True, repr=False)  # an imported result may not be
+    shop: Instance | None = field(default=None, repr=False, compare=False)  # to draw it
 
     @property
     def seed(self) -> int:
         return self.budget.seed
+
+    @property
+    def is_imported(self) -> bool:
+        return self.engine in (SCHEDULES, VALUES)
+
+    @property
+    def is_unchecked(self) -> bool:
+        return self.engine == VALUES
+
+    @property
+    def value(self) -> int | float | None:
+        """The objective, checked or not."""
+        return self.unchecked_objective if self.objective is None else self.objective
 
     def contradictions(self, instance: Instance) -> tuple[str, ...]:
         """Notes on the bounds in the instance's file that this run refutes."""
@@ -127,7 +151,9 @@ class Run(Displayed):
         """For people and their scripts: in the units of the user's file, with no certificate."""
         data = self._json(self.time_scale, self.objective_scale)
         del data["certificate"], data["time_scale"], data["objective_scale"]
-        return data | {"seed": self.seed}
+        if self.is_imported:
+            data["budget"] |= {"time_limit": None, "workers": None}
+        return data | {"seed": self.seed, "seconds": self.seconds if self.timed else None}
 
     def to_record(self) -> dict[str, Any]:
         """For storage: exact JSON data that `from_record` turns back into this run."""
@@ -150,11 +176,16 @@ class Run(Displayed):
             "schedule": _schedule(data["schedule"]),
             "certificate": base64.b64decode(data["certificate"]) if data["certificate"] else None,
         }
-        return cls(**{**data, **typed})
+        value = data.get("unchecked_objective")
+        if value is not None and (data["engine"] != VALUES or not 0 <= value < math.inf):
+            raise ValueError("its unchecked value is not an imported number")
+        return cls(**{**data, **typed, "shop": None})
 
     def _json(self, time_scale: int, scale: int) -> dict[str, Any]:
         data = _fields(self)
-        for key in ("objective", "lower_bound", "claimed_objective", "claimed_bound"):
+        del data["shop"]
+        claims = "claimed_objective", "claimed_bound", "unchecked_objective"
+        for key in ("objective", "lower_bound", *claims):
             data[key] = unscale(data[key], scale)
         for key in ("upper_trace", "lower_trace"):
             data[key] = [[time, unscale(value, scale)] for time, value in data[key]]
@@ -197,6 +228,12 @@ class Verdict(Displayed):
         return (self.upper_bound - self.lower_bound) / max(self.upper_bound, 1)
 
     @property
+    def is_proved(self) -> bool:
+        """Whether the optimum, or that there is none, rests on nobody's word."""
+        closed = self.status in (Status.OPTIMAL, Status.INFEASIBLE)
+        return closed and self.evidence is Evidence.PROVED
+
+    @property
     def contradictions(self) -> tuple[str, ...]:
         """Notes on the bounds in the instance's file that a schedule or a proof refutes."""
         infeasible = self.status is Status.INFEASIBLE and self.evidence is Evidence.PROVED
@@ -236,16 +273,25 @@ class Verdict(Displayed):
 
 @dataclass(frozen=True)
 class Comparison(Displayed):
-    """One verdict per instance, in the order given."""
+    """One verdict per instance, in the order given, and the solvers from first to last.
+
+    `notes` name the imported results that are missing or were left out.
+    """
 
     instances: tuple[Verdict, ...]
+    ranking: tuple[Placing, ...] = field(default=(), kw_only=True)
+    notes: tuple[str, ...] = field(default=(), kw_only=True)
 
     @property
     def findings(self) -> tuple[Finding, ...]:
         return tuple(finding for verdict in self.instances for finding in verdict.findings)
 
     def to_json(self) -> dict[str, Any]:
-        return {"instances": [verdict.to_json() for verdict in self.instances]}
+        return {
+            "instances": [verdict.to_json() for verdict in self.instances],
+            "ranking": [asdict(placing) for placing in self.ranking],
+            "notes": list(self.notes),
+        }
 
 
 def schedule_json(schedule: Schedule | None, scale: int) -> dict[str, Any] | None:

@@ -1,13 +1,14 @@
 """The verdict on an instance: every claim held against every checked schedule."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from shopproof.checker import check_certificate
+from shopproof.checker import CertificateCheck, check_certificate
 from shopproof.checker.bounds import simple_bound
 from shopproof.compare.entrants.spec import SolverSpec
 from shopproof.compare.entrants.task import Task
 from shopproof.compare.judging.claims import (
+    INFEASIBLE,
     NO_BOUND,
     Witness,
     claimed_level,
@@ -18,8 +19,9 @@ from shopproof.compare.judging.claims import (
 from shopproof.compare.judging.conventions import Witnesses
 from shopproof.compare.judging.dispatch import quick_schedule
 from shopproof.compare.judging.ledger import Ledger
-from shopproof.compare.judging.results import Evidence, Outcome, Run, Verdict
+from shopproof.compare.judging.results import Evidence, Fault, Finding, Outcome, Run, Verdict
 from shopproof.core import Instance, Status
+from shopproof.core.instance import unscale
 
 DISPATCH = "the dispatch rule"
 SIMPLE_BOUND = "the job and machine bounds"
@@ -27,10 +29,16 @@ SIMPLE_BOUND = "the job and machine bounds"
 
 @dataclass(frozen=True)
 class Reference:
-    """A certificate from elsewhere. It is verified each time it is used."""
+    """A certificate from elsewhere. `checks` has what the checker made of it, by fingerprint."""
 
     source: str
     certificate: bytes = field(repr=False)
+    checks: dict[str, CertificateCheck] = field(default_factory=dict, repr=False, compare=False)
+
+    def check(self, instance: Instance) -> CertificateCheck:
+        if instance.fingerprint not in self.checks:
+            self.checks[instance.fingerprint] = check_certificate(instance, self.certificate)
+        return self.checks[instance.fingerprint]
 
 
 def judge(instance: Instance, runs: Iterable[Run], references: Iterable[Reference] = ()) -> Verdict:
@@ -38,7 +46,7 @@ def judge(instance: Instance, runs: Iterable[Run], references: Iterable[Referenc
 
     The runs' schedules and proved bounds must have passed the checker, as a Pool's have.
     """
-    given = list(runs)
+    given = [replace(run, shop=instance) for run in runs]
     sources = given + [_as_run(instance, reference) for reference in references]
     witnesses = Witnesses(instance, [*map(Witness.of, sources), dispatched(instance)])
     best, sources = witnesses.best, list(map(witnesses.settle, sources))
@@ -47,6 +55,7 @@ def judge(instance: Instance, runs: Iterable[Run], references: Iterable[Referenc
     certified = [run for run in sources if NO_BOUND < proved_level(run) <= ceiling]
     strongest = max(certified, key=proved_level, default=None)
     proved = max(proved_level(strongest) if strongest else NO_BOUND, simple_bound(instance))
+    sources = [_held_against(proved, run) if run.is_unchecked else run for run in sources]
     level, evidence, names = _lower_bound(sources, certified, proved)
 
     status = status_of(best.value if best else None, level)
@@ -91,6 +100,17 @@ def _lower_bound(
     return claimed, evidence, [run.solver for run in backers]
 
 
+def _held_against(proved: float, run: Run) -> Run:
+    """Only a proof refutes a bare value: with a claimed bound it is one word against another."""
+    value, scale = run.unchecked_objective, run.objective_scale
+    if value is None or value >= proved:
+        return replace(run, status=Status.UNKNOWN, findings=())
+    limit = "exists" if proved == INFEASIBLE else f"is below {unscale(proved, scale)}"
+    message = f"reports {unscale(value, scale)}, but it is proved that no schedule {limit}"
+    finding = Finding(Fault.IMPOSSIBLE_VALUE, run.solver, message, run.seed)
+    return replace(run, status=Status.ERROR, findings=(finding,))
+
+
 def dispatched(instance: Instance) -> Witness | None:
     return Witness.checked(instance, quick_schedule(instance), DISPATCH)
 
@@ -98,5 +118,5 @@ def dispatched(instance: Instance) -> Witness | None:
 def _as_run(instance: Instance, reference: Reference) -> Run:
     ledger = Ledger(Task(instance, SolverSpec(reference.source, "reference")))
     ledger.certificate = reference.certificate
-    ledger.add_proof(0.0, check_certificate(instance, reference.certificate))
+    ledger.add_proof(0.0, reference.check(instance))
     return ledger.close(0.0, Outcome.FINISHED, None, engine="reference")

@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import json
+import os
 import re
 from pathlib import Path
 from typing import Any
@@ -11,20 +12,42 @@ from shopproof.core import InputError
 from shopproof.instances.reading.files import write_bytes
 
 
-def write_atomically(path: Path, content: bytes | str) -> None:
-    """Neither a kill nor a full disk leaves part of a file under `path`."""
+def require_plain(root: Path, name: str) -> None:
+    """A folder from someone else must not steer a write, so no part of `name` may be a link."""
+    path = root
+    for part in name.split("/"):
+        path /= part
+        if path.is_symlink():
+            raise InputError("is a symbolic link, and nothing is written through one", str(path))
+    if path.exists() and not (path.is_file() or path.is_dir()):
+        raise InputError("is not an ordinary file", str(path))
+
+
+def read_inside(root: Path, name: str) -> bytes:
+    """Raises OSError or ValueError. Links may lead only to the folder's own files."""
+    path = root / name
+    if not Path(os.path.realpath(path)).is_relative_to(os.path.realpath(root)):
+        raise ValueError("a symbolic link leads out of the study")
+    if path.exists() and not path.is_file():
+        raise ValueError("it is not an ordinary file")
+    return path.read_bytes()
+
+
+def write_atomically(root: Path, name: str, content: bytes | str) -> None:
+    """Neither a kill nor a full disk leaves part of a file under `name`."""
+    require_plain(root, name)
     try:
-        write_bytes(path, _encoded(content))
+        write_bytes(root / name, _encoded(content))
     except InputError as error:
         advice = "All that was saved before is kept, and the same command goes on from there"
         raise InputError(f"{error.cause}. {advice}", error.source) from None
 
 
-def write_if_changed(path: Path, content: bytes | str) -> None:
-    with contextlib.suppress(OSError):
-        if path.read_bytes() == _encoded(content):
+def write_if_changed(root: Path, name: str, content: bytes | str) -> None:
+    with contextlib.suppress(OSError, ValueError):
+        if read_inside(root, name) == _encoded(content):
             return
-    write_atomically(path, content)
+    write_atomically(root, name, content)
 
 
 def _encoded(content: bytes | str) -> bytes:

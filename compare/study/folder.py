@@ -1,6 +1,7 @@
 """A study's folder: where each thing lies, and whether it is still intact."""
 
 import json
+import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -18,15 +19,18 @@ from shopproof.compare.study.files import (
     content_name,
     digest,
     is_content_name,
-    write_atomically,
+    read_inside,
+    require_plain,
     write_if_changed,
 )
 from shopproof.compare.study.first_names import FIRST_NAMES
 from shopproof.compare.study.manifest import DAMAGE, Manifest, Slot
+from shopproof.compare.study.reference_search import SEARCH
 from shopproof.core import InputError, Instance
 from shopproof.instances import from_dict, to_dict, to_json
 
 MANIFEST = "study.json"
+_LOCK = ".lock"
 _STORES = ("instances", "runs", "certificates", "environments")
 _OWN_NAMES = (MANIFEST, *_STORES, "tables", "report.html")
 
@@ -56,7 +60,7 @@ class Folder:
             cause = f"is not a study, as it has no {MANIFEST}; `compare --out` makes one"
             raise InputError(cause if self.path.exists() else "no such folder", str(self.path))
         try:
-            self.manifest = Manifest.from_json(path.read_bytes(), str(path))
+            self.manifest = Manifest.from_json(read_inside(self.path, MANIFEST), str(path))
         except InputError:
             raise
         except DAMAGE as error:
@@ -64,14 +68,15 @@ class Folder:
             raise Damaged(cause, str(path)) from None
 
     def save_manifest(self) -> None:
-        write_if_changed(self.path / MANIFEST, self.manifest.to_json())
+        write_if_changed(self.path, MANIFEST, self.manifest.to_json())
 
     @contextmanager
     def writing(self, tell: Callable[[str], None]) -> Iterator[None]:
         """Make the folder a study, and be its only writer. The lock dies with the process."""
         if self.path.exists() and not self.path.is_dir():
             raise InputError("is a file, not a folder", str(self.path))
-        lock = FileLock(self.path / ".lock")
+        self._refuse_links()
+        lock = FileLock(self.path / _LOCK)
         try:
             self.path.mkdir(parents=True, exist_ok=True)
             lock.acquire(blocking=False)
@@ -85,6 +90,14 @@ class Folder:
             yield
         finally:
             lock.release()
+
+    def _refuse_links(self) -> None:
+        """Before any run is made, and not only once it is to be saved."""
+        for name in (_LOCK, *_OWN_NAMES):
+            require_plain(self.path, name)
+            for folder, inner, names in os.walk(self.path / name):
+                for each in (*inner, *names):
+                    require_plain(Path(folder), each)
 
     def _adopt(self, tell: Callable[[str], None]) -> None:
         has_runs = all((self.path / name).is_dir() for name in ("runs", "environments"))
@@ -108,7 +121,7 @@ class Folder:
 
     def save_instance(self, instance: Instance) -> str:
         name = content_name(instance.name, to_dict(instance))
-        write_if_changed(self.path / instance_file(name), to_json(instance))
+        write_if_changed(self.path, instance_file(name), to_json(instance))
         return name
 
     def load_instance(self, name: str) -> Instance:
@@ -120,7 +133,7 @@ class Folder:
 
     def save_certificate(self, instance: str, certificate: bytes) -> str:
         name = content_name(instance, certificate)
-        write_if_changed(self.path / certificate_file(name), certificate)
+        write_if_changed(self.path, certificate_file(name), certificate)
         return name
 
     def load_certificate(self, name: str) -> bytes:
@@ -132,6 +145,10 @@ class Folder:
         files = self.manifest.references.get(instance, {})
         return [Reference(source, self.load_certificate(name)) for source, name in files.items()]
 
+    def load_search(self, instance: Instance) -> list[Reference]:
+        name = self.manifest.searches.get(instance.fingerprint, {}).get("certificate")
+        return [Reference(SEARCH, self.load_certificate(name))] if name else []
+
     def load_environment(self, name: str) -> Environment:
         with self._reading(f"environments/{name}.json") as content:
             environment = json.loads(content)
@@ -141,19 +158,19 @@ class Folder:
     def save_run(self, slot: Slot, run: Run, environment: Environment) -> Saved:
         """The run's own file is written last, so that all it names exists."""
         place = digest(environment)
-        write_if_changed(self.path / f"environments/{place}.json", json.dumps(environment))
+        write_if_changed(self.path, f"environments/{place}.json", json.dumps(environment))
         proof = self.save_certificate(slot.instance, run.certificate) if run.certificate else None
         run = replace(run, certificate=None, params=plain(run.params))
         file = self.run_file(slot)
         data = {"file": file, "environment": place, "certificate": proof, "run": run.to_record()}
         text = json.dumps({"checksum": digest(data), **data}, separators=(",", ":"))
-        write_atomically(self.path / file, text + "\n")
+        write_if_changed(self.path, file, text + "\n")
         return Saved(run, proof, place)
 
     def load_run(self, slot: Slot, instance: Instance) -> Saved | None:
         """None if the run has not been made. Its schedule goes through the checker again."""
         file = self.run_file(slot)
-        if not (self.path / file).exists():
+        if not os.path.lexists(self.path / file):
             return None
         with self._reading(file) as content:
             data = json.loads(content)
@@ -199,7 +216,7 @@ class Folder:
     @contextmanager
     def _reading(self, file: str) -> Iterator[bytes]:
         try:
-            yield (self.path / file).read_bytes()
+            yield read_inside(self.path, file)
         except DAMAGE as error:
             raise Damaged(f"is damaged ({_cause(error)})", file) from None
 

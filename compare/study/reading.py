@@ -12,6 +12,7 @@ from shopproof.compare.study.environment import Environment
 from shopproof.compare.study.files import content_name
 from shopproof.compare.study.folder import Damaged, Folder, Saved, certificate_file
 from shopproof.compare.study.manifest import Manifest, Slot
+from shopproof.core import Instance
 
 NOT_VERIFIED = (
     "Not verified: nothing that the runs record as a proof was checked (--no-verify), "
@@ -58,7 +59,8 @@ def read_study(
         with reader.noting_damage():
             verdicts.append(reader.verdict(name, known.get(name)))
     environments = []
-    for place, count in Counter(each.environment for each in reader.saved.values()).items():
+    made_here = (each for each in reader.saved.values() if not each.run.is_imported)
+    for place, count in Counter(each.environment for each in made_here).items():
         with reader.noting_damage():
             environments.append((folder.load_environment(place), count))
     files = {
@@ -75,6 +77,11 @@ def read_study(
         tuple(dict.fromkeys(reader.damage)),
         verify,
     )
+
+
+def read_instances(folder: Folder) -> list[Instance]:
+    folder.read_manifest()
+    return list(map(folder.load_instance, folder.manifest.instances))
 
 
 def with_certificate(folder: Folder, verdict: Verdict, saved: Mapping[Slot, Saved]) -> Verdict:
@@ -116,6 +123,8 @@ class _Reader:
         references = []
         with self.noting_damage():
             references = folder.load_references(name)
+        with self.noting_damage():
+            references += folder.load_search(instance)
         saved = [self.saved[slot] for slot in slots if slot in self.saved]
         runs = [each.run if self._verify else unverified(each.run) for each in saved]
         if saved and not self._verify:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from shopproof.compare.comparison import judge_all
 from shopproof.compare.entrants.task import Task
+from shopproof.compare.imported.results import Imported
 from shopproof.compare.judging.results import Comparison, Outcome, Run, Verdict
 from shopproof.compare.judging.verdict import Reference
 from shopproof.compare.running.pool import Pool
@@ -12,6 +13,7 @@ from shopproof.compare.study.environment import this_environment
 from shopproof.compare.study.folder import Damaged, Folder, Saved, certificate_file
 from shopproof.compare.study.manifest import Slot
 from shopproof.compare.study.reading import with_certificate
+from shopproof.compare.study.reference_search import SEARCH
 from shopproof.compare.study.shutdown import outlast_shutdown
 from shopproof.core import Instance
 from shopproof.instances.formats.draft import relabelled
@@ -34,32 +36,52 @@ class Sitting:
     """One command's work on a study, whose folder must be held for writing.
 
     `missing` lists the tasks that have no saved run, and `saved` holds the others' runs.
+    `references` has, by fingerprint, those that were given and those that the folder keeps.
     """
 
     def __init__(
         self,
         folder: Folder,
         tasks: Sequence[Task],
+        imported: Imported,
         references: Mapping[str, Sequence[Reference]],
         memory_limit: int | None,
         tell: Callable[[str], None],
     ) -> None:
-        self._folder, self._tasks, self._tell = folder, tasks, tell
-        self._instances = {task.instance.name: task.instance for task in tasks}
-        self._enrol(memory_limit)
-        self._references = dict(references)
+        self._folder, self._tasks, self._tell = folder, [*tasks, *imported.runs], tell
+        self._instances = {task.instance.name: task.instance for task in self._tasks}
+        self._enrol(memory_limit, imported.notes)
+        self.references = {key: list(given) for key, given in references.items()}
         self._add_kept_references()
+        self._add_kept_searches()
         self.saved: dict[Slot, Saved] = {}
         self.missing = [task for task in tasks if not self._load(task)]
         if self.saved:
             tell(f"{len(self.saved)} of {len(tasks)} runs are already in {folder.path}")
+        for task, run in imported.runs.items():
+            self.saved[Slot.of(task)] = folder.save_run(Slot.of(task), run, {})
+
+    @property
+    def searched(self) -> dict[str, float]:
+        return {key: search["seconds"] for key, search in self._folder.manifest.searches.items()}
+
+    def keep_search(self, task: Task, found: Reference | None) -> None:
+        folder, instance = self._folder, task.instance
+        file = folder.save_certificate(instance.name, found.certificate) if found else None
+        search = {"seconds": task.budget.time_limit, "certificate": file}
+        folder.manifest.searches[instance.fingerprint] = search
+        folder.save_manifest()
 
     def finish(self, runner: Pool | Cluster) -> Comparison:
         """Make the missing runs, and give the verdicts on this command's runs."""
-        verdicts = judge_all(self._tasks, self._runs(runner), self._references).instances
+        verdicts = judge_all(self._tasks, self._runs(runner), self.references).instances
         for verdict in verdicts:
             self._keep_references(verdict)
         self._folder.save_manifest()
+        return Comparison(verdicts)
+
+    def with_certificates(self, comparison: Comparison) -> Comparison:
+        verdicts = comparison.instances
         return Comparison(tuple(with_certificate(self._folder, v, self.saved) for v in verdicts))
 
     def _runs(self, runner: Pool | Cluster) -> Iterator[tuple[Task, Run]]:
@@ -81,20 +103,33 @@ class Sitting:
                 self._tell(f"The certificate of an interrupted run is kept as {path}")
             yield task, run
 
-    def _enrol(self, memory_limit: int | None) -> None:
+    def _enrol(self, memory_limit: int | None, notes: Mapping[str, list[str]]) -> None:
         files = {name: self._folder.save_instance(each) for name, each in self._instances.items()}
         if changed := self._folder.manifest.extend(self._tasks, files, memory_limit):
             self._tell(f"Changed, so earlier runs leave the study: {', '.join(changed)}")
+        self._folder.manifest.imports.update(notes)
         self._folder.save_manifest()
 
     def _add_kept_references(self) -> None:
         for name in self._folder.manifest.references:
             instance = self._instances.get(name)
-            if instance and instance.fingerprint not in self._references:
+            if instance and instance.fingerprint not in self.references:
                 try:
-                    self._references[instance.fingerprint] = self._folder.load_references(name)
+                    self.references[instance.fingerprint] = self._folder.load_references(name)
                 except Damaged as damage:
                     self._tell(f"{damage.source} {damage.cause}; going on without that reference")
+
+    def _add_kept_searches(self) -> None:
+        for key, instance in {each.fingerprint: each for each in self._instances.values()}.items():
+            try:
+                for found in self._folder.load_search(instance):
+                    if cause := found.check(instance).reason:
+                        source = f"The certificate of the {SEARCH} on {instance.name}"
+                        raise Damaged(f"is rejected ({cause})", source)
+                    self.references.setdefault(key, []).append(found)
+            except Damaged as damage:
+                self._tell(f"{damage.source} {damage.cause}; that search no longer counts")
+                del self._folder.manifest.searches[key]
 
     def _keep_references(self, verdict: Verdict) -> None:
         """Copy in those that held, since the folder must support its verdicts by itself."""
@@ -102,9 +137,10 @@ class Sitting:
         rejected = {finding.solver for finding in verdict.findings}
         files = {
             reference.source: folder.save_certificate(name, reference.certificate)
-            for reference in self._references.get(verdict.instance.fingerprint, ())
+            for reference in self.references.get(verdict.instance.fingerprint, ())
             if reference.source not in rejected
         }
+        files.pop(SEARCH, None)
         if files:
             folder.manifest.references[name] = files
 

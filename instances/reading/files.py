@@ -123,6 +123,7 @@ def write_bytes(path: Path, data: bytes) -> None:
         target.parent.mkdir(parents=True, exist_ok=True)
         partial = target.with_name(f".{target.name}.{os.getpid()}.partial")
         try:
+            partial.unlink(missing_ok=True)  # a link of that name would be written through
             partial.write_bytes(data)
             partial.replace(target)
         finally:

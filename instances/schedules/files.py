@@ -21,6 +21,7 @@ VERSION = 1
 
 ROW_FORMATS = (*matrix.STARTS, "machine-orders", "permutation")
 SCHEDULE_FORMATS = (*ROW_FORMATS, *tables.DECIMAL_FORMATS)
+FOR_ANOTHER = "the file says that it was made for another instance, problem or objective"
 
 _KEYS = {
     **dict.fromkeys(("starts", "start_times"), "starts"),
@@ -36,14 +37,18 @@ def read_schedule(
 
     A file whose shape does not fit the instance is bad input.
     """
-    if format is not None and format not in SCHEDULE_FORMATS:
-        choices = ", ".join(SCHEDULE_FORMATS)
-        raise InputError(f"unknown schedule format {format!r}: use one of {choices}")
+    require_format(format)
     with files.blame(os.fspath(source)), collector_paused():
         reading = _from_bytes(instance, files.read_bytes(os.fspath(source)), format)
         if cause := misfit(instance, reading):
             raise InputError(cause)
         return reading
+
+
+def require_format(format: str | None) -> None:
+    if format is not None and format not in SCHEDULE_FORMATS:
+        choices = ", ".join(SCHEDULE_FORMATS)
+        raise InputError(f"unknown schedule format {format!r}: use one of {choices}")
 
 
 def schedule_from_data(instance: Instance, data: Any, format: str | None = None) -> ScheduleReading:
@@ -177,10 +182,9 @@ def _from_object(instance: Instance, data: dict[str, Any], format: str | None) -
         raise InputError(
             'the JSON holds no schedule: no "starts", "job_sequences" or "permutation"'
         )
-    notes = ("the file says that it was made for another instance, problem or objective",)
     return replace(
         reading,
-        notes=reading.notes + (notes if _is_for_another(instance, data) else ()),
+        notes=reading.notes + ((FOR_ANOTHER,) if _is_for_another(instance, data) else ()),
         stated_objective=parse_number(str(data.get("objective", data.get("makespan")))),
     )
 

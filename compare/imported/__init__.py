@@ -1,0 +1,1 @@
+"""Results that were made elsewhere: folders of schedules and tables of values."""

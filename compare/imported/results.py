@@ -1,0 +1,116 @@
+"""From `LABEL=PATH` to runs that are judged beside those of live solvers."""
+
+import os
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from shopproof.compare.entrants.labels import split_label
+from shopproof.compare.entrants.task import Task
+from shopproof.compare.imported.names import Names, passed_over
+from shopproof.compare.imported.schedules import ScheduleFolder
+from shopproof.compare.imported.values import ValueTable
+from shopproof.compare.judging.results import Outcome, Run
+from shopproof.core import InputError, Instance
+from shopproof.instances import entries
+from shopproof.instances.formats.detection import stem
+from shopproof.instances.loading import locate
+from shopproof.instances.reading.hints import Hints, is_role_assignment
+from shopproof.instances.reading.tables import DECIMAL_FORMATS
+from shopproof.instances.schedules.files import require_format
+
+_Path: TypeAlias = str | os.PathLike[str]
+ResultsLike: TypeAlias = _Path | Iterable[_Path] | Mapping[str, _Path]
+
+_NEVER_TABLES = (".json", ".npy", ".npz")
+
+
+@dataclass(frozen=True)
+class Imported:
+    """`notes` lists, per label, the files and rows that were left out or need a look."""
+
+    runs: dict[Task, Run] = field(default_factory=dict)
+    notes: dict[str, list[str]] = field(default_factory=dict)
+
+
+class Results:
+    """The folders and tables that the user named.
+
+    `reading` is what remains of `load`'s options once the tables have taken theirs.
+    """
+
+    def __init__(
+        self, given: ResultsLike, schedule_format: str | None, reading: Mapping[str, Any]
+    ) -> None:
+        require_format(schedule_format)
+        self.reading = dict(reading)
+        self._readers = [
+            self._reader(label, path, schedule_format, reading) for label, path in _labelled(given)
+        ]
+        self._remarks: list[str] = []
+
+    def __bool__(self) -> bool:
+        return bool(self._readers)
+
+    def named_instances(self) -> list[str]:
+        catalogue = Names(entry.name for entry in entries())
+        names = list(dict.fromkeys(n for each in self._readers for n in each.named(catalogue)))
+        if not names:
+            raise InputError("the results name no instance of the catalogue: give the instances")
+        self._remarks = [
+            f"{name} is missing, and is not in the study: give the instances to count it"
+            for name in passed_over(names)
+        ]
+        return names
+
+    def matched(self, instances: Sequence[Instance], solvers: Collection[str]) -> Imported:
+        imported, by_name = Imported(), {instance.name: instance for instance in instances}
+        for reader in self._readers:
+            sources = reader.sources(by_name)
+            runs = {task: run for source in sources for task, run in source.runs(instances)}
+            if all(run.outcome is Outcome.MISSING for run in runs.values()):
+                causes = "".join(f"\n  {note}" for note in sources[0].notes[:5])
+                raise InputError(f"{sources[0].label} has no result for these instances{causes}")
+            for source in sources:
+                if source.label in solvers or source.label in imported.notes:
+                    raise InputError(f"the label {source.label!r} is given twice")
+                imported.notes[source.label] = source.notes + self._remarks
+            for task, run in runs.items():
+                findings = tuple(replace(each, seed=run.seed) for each in run.findings)
+                imported.runs[task] = replace(run, findings=findings)
+        return imported
+
+    def _reader(
+        self, label: str, source: str, schedule_format: str | None, reading: Mapping[str, Any]
+    ) -> ScheduleFolder | ValueTable:
+        if os.path.isdir(source):
+            return ScheduleFolder(label, Path(source), schedule_format)
+        if not (located := locate(source)):
+            raise InputError("no such file or folder", source)
+        path, picked = Path(located[0]), located[1]
+        if path.suffix.lower() in _NEVER_TABLES:
+            return ScheduleFolder(label, path, schedule_format)
+        columns = reading.get("columns") or ()
+        if not isinstance(columns, Mapping):
+            columns = [columns] if isinstance(columns, str) else list(columns)
+            self.reading["columns"] = list(filter(is_role_assignment, columns))
+            picked = picked or [name for name in columns if not is_role_assignment(name)]
+        self.reading["ignore_lines"] = None
+        if reading.get("format") in DECIMAL_FORMATS:
+            self.reading["format"] = None
+        hints = Hints.of(**{**reading, "columns": ()})
+        objective = reading.get("objective") or Instance.objective
+        return ValueTable(label, path, picked, hints, objective)
+
+
+def _labelled(given: ResultsLike) -> list[tuple[str, str]]:
+    """Without a label, the name of the folder or file is one."""
+    if isinstance(given, Mapping):
+        return [(label, os.fspath(path)) for label, path in given.items()]
+    listed = [given] if isinstance(given, str | os.PathLike) else given
+    pairs = [split_label(os.fspath(each)) for each in listed]
+    return [
+        (label or stem(os.path.basename(os.path.abspath(path))), os.path.expanduser(path))
+        for label, path in pairs
+    ]
