@@ -28,6 +28,7 @@ _PUBLIC = {
     "check": "api.check",
     "check_table": "api.check_table",
     "export": "api.export",
+    "gantt": "api.gantt",
     "report": "api.report",
     "reproduce": "api.reproduce",
     "solve": "api.solve",

@@ -44,7 +44,8 @@ def opening_seconds(page: Path) -> float | None:
 def measure(folder: Path, instance_count: int, seeds: int) -> list[object]:
     instances = [taillard_jobshop(6, 6, k + 1, k + 2, name=f"r{k}") for k in range(instance_count)]
     solvers = {f"shuffled-{salt}": partial(shuffled, salt=salt) for salt in range(SOLVERS)}
-    study = partial(shopproof.compare, instances, solvers, seeds=seeds, jobs=1, out=folder)
+    options = {"seeds": seeds, "jobs": 1, "out": folder, "reference_time": 0}
+    study = partial(shopproof.compare, instances, solvers, **options)
     started = time.perf_counter()
     runs = [run for verdict in study().instances for run in verdict.runs]
     overhead = time.perf_counter() - started - sum(run.seconds for run in runs)

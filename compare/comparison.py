@@ -25,12 +25,22 @@ def plan(
     params: Mapping[str, Any],
     budget: Budget,
     seeds: int,
+    models: bool = False,
 ) -> list[Task]:
     """One task per instance, solver and seed. A parameter is `solver.key`, or `key` for all."""
     if seeds < 1:
         raise InputError(f"seeds must be at least 1, not {seeds}")
     budgets = [replace(budget, seed=budget.seed + offset) for offset in range(seeds)]
-    if solvers is None:
+    if models:
+        from shopproof.compare.entrants.models import model_entrants
+
+        own = [] if solvers is None else specs_of(solvers)
+        rows = [[*model_entrants(instance).values(), *own] for instance in instances]
+        if twice := {spec.name for spec in own} & {s.name for r in rows for s in r if s not in own}:
+            raise InputError(f"the label {min(twice)!r} is a built-in model's")
+        specs = choose({spec.name: spec for row in rows for spec in row}, params)
+        names = [tuple({spec.name: None for spec in row}) for row in rows]
+    elif solvers is None:
         names = [default_solvers(instance) for instance in instances]
         specs = choose(dict.fromkeys(name for row in names for name in row).keys(), params)
     else:

@@ -4,20 +4,26 @@ import os
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 from typing import TypeAlias
 
 from shopproof.compare.comparison import judge_all
 from shopproof.compare.entrants.task import Observer, Task
+from shopproof.compare.imported.results import Imported, described
 from shopproof.compare.judging.results import Comparison, Verdict
 from shopproof.compare.judging.verdict import Reference
+from shopproof.compare.report.ranking import ranking
+from shopproof.compare.report.scores import Scores
+from shopproof.compare.report.text import counted
 from shopproof.compare.running.pool import Pool
 from shopproof.compare.running.progress import live_progress, together
 from shopproof.compare.study.cluster import Cluster
 from shopproof.compare.study.commands import Commands
 from shopproof.compare.study.folder import Folder
 from shopproof.compare.study.reading import read_study
+from shopproof.compare.study.reference_search import ReferenceSearch
 from shopproof.compare.study.references import find_references
 from shopproof.compare.study.running import Sitting
 from shopproof.compare.text import printable
@@ -26,6 +32,16 @@ from shopproof.core.errors import Interrupted
 
 PathLike: TypeAlias = str | os.PathLike[str]
 References: TypeAlias = Mapping[str, Sequence[Reference]]
+
+
+@dataclass(frozen=True)
+class Work:
+    """The runs to make, those made elsewhere, and what they are held against."""
+
+    tasks: Sequence[Task]
+    imported: Imported
+    references: References
+    reference_time: float
 
 
 @dataclass(frozen=True)
@@ -58,30 +74,53 @@ class Execution:
         self.tell(f"References match {matched} of {len(instances)} instances")
         return found
 
-    def compare(self, tasks: Sequence[Task], references: References) -> Comparison:
-        with self._runner(len(tasks)) as runner:
-            return judge_all(tasks, runner.run_all(tasks), references)
+    def compare(self, work: Work) -> Comparison:
+        tasks, imported = work.tasks, work.imported.runs
+        with _ranking_what_is_found(work):
+            with self._runner(len(tasks)) as runner:
+                ending = chain(imported.items(), runner.run_all(tasks))
+                comparison = judge_all([*tasks, *imported], ending, work.references)
+            searching = ReferenceSearch(comparison, work.references, work.reference_time)
+            return _ranked(self._search(searching), work)
 
-    def study(self, tasks: Sequence[Task], references: References, path: Path) -> Comparison:
-        """Make the runs that the folder lacks, then write its report."""
+    def study(self, work: Work, path: Path) -> Comparison:
+        """Make the runs and searches that the folder lacks, then write its report."""
         folder = Folder(path)
-        with folder.writing(self.tell):
+        with folder.writing(self.tell), _ranking_what_is_found(work):
             commands = Commands(path, self.tell)
-            tasks = commands.versioned(tasks)
-            sitting = Sitting(folder, tasks, references, self.memory_limit, self.tell)
+            given = commands.versioned(work.tasks), work.imported, work.references
+            sitting = Sitting(folder, *given, self.memory_limit, self.tell)
+            searching = None
             try:
                 with self._runner(len(sitting.missing), commands.observe) as runner:
                     comparison = sitting.finish(runner)
+                commands.tell_outputs()
+                searching = sitting.reference_search(comparison, work.reference_time)
+                comparison = sitting.with_certificates(self._search(searching))
             except Interrupted:
+                found = searching.comparison if searching else Comparison(())
                 with suppress(InputError, KeyboardInterrupt):
-                    self._report(folder, sitting, ())
+                    self._report(folder, sitting, sitting.with_certificates(found).instances)
                 raise
             try:
-                commands.tell_outputs()
                 self._report(folder, sitting, comparison.instances)
             except KeyboardInterrupt:
                 raise Interrupted(comparison=comparison) from None
-        return comparison
+        return _ranked(comparison, work)
+
+    def _search(self, searching: ReferenceSearch) -> Comparison:
+        if count := len(searching.tasks):
+            limit = searching.tasks[0].budget.time_limit
+            self.tell(
+                f"Reference search on {counted(count, 'instance')}, for up to {limit:g} s each "
+                "(--reference-time)"
+            )
+            try:
+                with self._runner(count) as runner:
+                    searching.take(runner.run_all(searching.tasks), self.tell)
+            except KeyboardInterrupt:
+                raise Interrupted(comparison=searching.comparison) from None
+        return searching.comparison
 
     def _report(self, folder: Folder, sitting: Sitting, verdicts: Sequence[Verdict]) -> None:
         from shopproof.compare.report.page import write_report
@@ -102,3 +141,18 @@ class Execution:
                 runner = Cluster(self.scheduler, self.memory_limit, observer, self.tell)
             with runner:
                 yield runner
+
+
+def _ranked(comparison: Comparison, work: Work) -> Comparison:
+    verdicts = comparison.instances
+    notes = described(verdicts, work.imported.notes)
+    return replace(comparison, ranking=ranking(Scores(verdicts)), notes=notes)
+
+
+@contextmanager
+def _ranking_what_is_found(work: Work) -> Iterator[None]:
+    try:
+        yield
+    except Interrupted as interrupted:
+        interrupted.comparison = _ranked(interrupted.comparison, work)
+        raise

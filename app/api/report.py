@@ -7,6 +7,8 @@ from typing import Any
 
 from shopproof.compare.judging.results import Comparison
 from shopproof.compare.report.page import write_report
+from shopproof.compare.report.ranking import ranking
+from shopproof.compare.report.scores import Scores
 from shopproof.compare.study.folder import Folder
 from shopproof.compare.study.reading import read_study
 
@@ -43,4 +45,12 @@ def report(
     folder.read_manifest()
     content = read_study(folder, verify)
     page = write_report(content, Path(study if out is None else out))
-    return Report(content.verdicts, page, content.missing, content.damage, content.verified)
+    return Report(
+        content.verdicts,
+        page,
+        content.missing,
+        content.damage,
+        content.verified,
+        ranking=ranking(Scores(content.verdicts, content.manifest)),
+        notes=content.notes,
+    )

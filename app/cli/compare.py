@@ -13,20 +13,37 @@ from shopproof.core.errors import Interrupted
 @options.runs_on_instances
 def compare(
     instances: Annotated[
-        list[str], typer.Argument(metavar="INSTANCE...", help="Files or catalogue names.")
-    ],
+        list[str] | None,
+        typer.Argument(
+            metavar="INSTANCE...", help="Files or catalogue names; --results may imply them."
+        ),
+    ] = None,
     solvers: Annotated[
         str | None,
         typer.Option(
             metavar="A,B",
-            help="Names or FILE.py:FUNCTION; by default the prover, a paper's algorithm, CP-SAT "
-            "and a MILP.",
+            help="Names or FILE.py:FUNCTION, each with an optional LABEL=; by default the prover, "
+            "a paper's algorithm, CP-SAT and a MILP.",
         ),
     ] = None,
     command: Annotated[
-        list[str] | None, typer.Option(metavar="TEMPLATE", help=options.COMMAND_HELP)
+        list[str] | None, typer.Option(metavar="[LABEL=]TEMPLATE", help=options.COMMAND_HELP)
     ] = None,
     command_input: options.CommandInputOption = "text",
+    models: Annotated[
+        bool, typer.Option("--models", help="Run every built-in formulation that fits.")
+    ] = False,
+    results: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="LABEL=PATH",
+            help="Results made elsewhere: a folder of schedules or a table of values; may be "
+            "repeated.",
+        ),
+    ] = None,
+    schedule_format: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Of the --results; by default detected.")
+    ] = None,
     seeds: Annotated[int, typer.Option(metavar="N", help="Runs per solver, from --seed up.")] = 1,
     jobs: options.JobsOption = None,
     out: Annotated[
@@ -42,6 +59,14 @@ def compare(
         list[Path] | None,
         typer.Option(metavar="PATH", help="A certificate, a study or a folder; may be repeated."),
     ] = None,
+    reference_time: Annotated[
+        float | None,
+        typer.Option(
+            metavar="SECONDS",
+            help="The prover's search for a reference, per instance; 0 turns it off. By default "
+            "2 with --out or --results, and the time limit with --models.",
+        ),
+    ] = None,
     json: options.JsonOption = False,
     **shared: Any,
 ) -> None:
@@ -50,35 +75,44 @@ def compare(
 
     try:
         comparison = run_comparison(
-            instances,
-            _chosen(solvers, command or [], command_input),
+            instances or None,
+            _chosen(solvers, command or [], command_input, bool(results or models)),
             seeds=seeds,
             jobs=jobs,
             out=out,
             scheduler=scheduler,
             references=references or (),
+            reference_time=reference_time,
+            results=results or (),
+            schedule_format=schedule_format,
+            models=models,
             **options.taken_running(shared),
             **shared,
         )
     except Interrupted as interrupted:
-        _show(interrupted.comparison, json)
+        _show(interrupted.comparison, json, bool(out or results))
         exit_interrupted()
-    _show(comparison, json)
+    _show(comparison, json, bool(out or results))
     raise typer.Exit(1 if comparison.findings else 0)
 
 
-def _chosen(solvers: str | None, templates: list[str], command_input: str) -> Any:
-    """Commands run beside the named solvers, or else beside the prover."""
+def _chosen(solvers: str | None, templates: list[str], command_input: str, has_rivals: bool) -> Any:
+    """Commands run beside the named solvers, or else, lacking other rivals, beside the prover."""
     if not templates:
         return solvers
     from shopproof.compare.entrants.command import Command
+    from shopproof.compare.entrants.labels import split_command_label
 
-    names = [name.strip() for name in (solvers or "prover").split(",") if name.strip()]
-    return [*names, *(Command(template, command_input) for template in templates)]
+    listed = solvers or ("" if has_rivals else "prover")
+    commands = [
+        Command(template, command_input, label or Command.name)
+        for label, template in map(split_command_label, templates)
+    ]
+    return [*filter(None, map(str.strip, listed.split(","))), *commands]
 
 
-def _show(comparison: Any, json: bool) -> None:
-    from shopproof.cli.results import show_verdict
+def _show(comparison: Any, json: bool, is_study: bool) -> None:
+    from shopproof.cli.results import show_ranking, show_verdict
 
     if json:
         print_json(comparison.to_json())
@@ -87,3 +121,7 @@ def _show(comparison: Any, json: bool) -> None:
         if index:
             say()
         show_verdict(verdict)
+    # With one run each, the table above already has a line per solver.
+    if is_study or sum(len(v.runs) for v in comparison.instances) > len(comparison.ranking):
+        say()
+        show_ranking(comparison, with_findings=len(comparison.instances) > 1)

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from shopproof.cli.files import require_writable
 from shopproof.cli.output import note
-from shopproof.compare.judging.results import Fault, Run
-from shopproof.compare.report.gantt import gantt_svg
+from shopproof.compare.judging.results import Run
+from shopproof.compare.report.gantt import run_svg
 from shopproof.core import InputError, Instance
 from shopproof.instances.reading.files import write_bytes
 
@@ -17,14 +17,7 @@ def require_svg(path: Path | None, instance: str) -> None:
 
 
 def write_gantt(instance: Instance, run: Run, path: Path) -> None:
-    """The run's best schedule or, if it has none, the invalid one that it gave."""
-    title = f"{instance.name}, {run.solver}"
-    invalid = next((f for f in run.findings if f.kind is Fault.INVALID_SCHEDULE), None)
-    if run.schedule and run.objective is not None:
-        title += f": {instance.objective} {instance.user_objective(run.objective)}"
-        write_bytes(path, gantt_svg(instance, run.schedule, title).encode())
-    elif invalid and invalid.witness:
-        chart = gantt_svg(instance, invalid.witness, f"{title}: invalid", invalid.violations)
+    if chart := run_svg(instance, run):
         write_bytes(path, chart.encode())
     else:
         note(f"There is no schedule, so {path} is not written")

@@ -21,6 +21,7 @@ def report(
 ) -> None:
     """Write a study's HTML report, and its tables as CSV, Markdown and LaTeX."""
     from shopproof.api.report import report as write_report
+    from shopproof.cli.results import show_ranking
     from shopproof.compare.study.reading import NOT_VERIFIED
 
     result = write_report(study, out=out, verify=verify)
@@ -36,4 +37,6 @@ def report(
         print_json(result.to_json())
     else:
         say(f"Wrote {result.page} and {result.page.parent / 'tables'}")
+        say()
+        show_ranking(result)
     raise typer.Exit(1 if result.findings or result.damage else 0)

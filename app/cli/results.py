@@ -2,10 +2,17 @@
 
 import textwrap
 from collections.abc import Iterable, Sequence
+from itertools import compress
 
 from shopproof.cli.output import print_table, say
-from shopproof.compare.judging.results import Evidence, Finding, Outcome, Run, Verdict
+from shopproof.compare.judging.results import Comparison, Evidence, Finding, Outcome, Run, Verdict
+from shopproof.compare.report.models import models_table
+from shopproof.compare.report.ranking import ranking_table
+from shopproof.compare.report.table import Table
+from shopproof.compare.report.text import marked_name, user_value
 from shopproof.core import Instance, Status
+
+_REPEATED_FINDINGS = 20
 
 
 def show_verdict(verdict: Verdict) -> None:
@@ -14,6 +21,10 @@ def show_verdict(verdict: Verdict) -> None:
     say()
     _show_runs(instance, verdict.runs)
     say()
+    if (models := models_table([verdict])).rows:
+        seeded = len({run.seed for run in verdict.runs}) > 1
+        _show_table(models.only(*(t for t in models.header[1:] if seeded or t != "seed")))
+        say()
     _show_troubles(verdict.runs, verdict.findings)
     say(f"Verdict: {conclusion(instance, verdict.upper_bound, verdict)}")
     if verdict.status is not Status.INFEASIBLE and verdict.upper_source:
@@ -26,6 +37,30 @@ def show_verdict(verdict: Verdict) -> None:
     if published := _published(verdict):
         say(f"  {published}")
     show_contradictions(verdict.contradictions)
+
+
+def show_ranking(comparison: Comparison, with_findings: bool = True) -> None:
+    """What needs a look, and then one line per solver."""
+    lines = []
+    if with_findings:
+        lines = [
+            f"Finding ({each.kind}) on {verdict.instance.name}: {each.solver}: {each.message}"
+            for verdict in comparison.instances
+            for each in {(f.solver, f.kind): f for f in verdict.findings}.values()
+        ]
+    if len(lines) > _REPEATED_FINDINGS:
+        lines[_REPEATED_FINDINGS:] = [f"and {len(lines) - _REPEATED_FINDINGS} more findings"]
+    if lines := [*lines, *(f"Note: {note}" for note in comparison.notes)]:
+        say("\n".join([*lines, ""]))
+    if comparison.ranking:
+        _show_table(ranking_table(comparison.ranking))
+
+
+def _show_table(whole: Table) -> None:
+    table = whole.filled()
+    blanks = ["-" if numeric else "" for numeric in table.numeric]
+    rows = [[c.text or blank for c, blank in zip(r, blanks, strict=True)] for r in table.shown()]
+    print_table(table.header, rows, right=list(compress(table.header, table.numeric)))
 
 
 def show_run(instance: Instance, run: Run) -> None:
@@ -77,19 +112,16 @@ def show_conflict(instance: Instance, jobs: Sequence[int]) -> None:
 
 
 def _show_runs(instance: Instance, runs: Sequence[Run]) -> None:
-    def value(number: int | None) -> int | float | None:
-        return None if number is None else instance.user_objective(number)
-
     seeded = len({run.seed for run in runs}) > 1
     rows = [
         [
-            run.solver,
+            marked_name(run.solver, run.is_unchecked),
             *([run.seed] if seeded else []),
-            "skipped" if run.outcome is Outcome.SKIPPED else run.status,
-            value(run.objective),
-            value(run.lower_bound),
+            _status(run),
+            user_value(instance, run.value),
+            user_value(instance, run.lower_bound),
             run.evidence,
-            None if run.outcome is Outcome.SKIPPED else f"{run.seconds:.2f}",
+            None if run.outcome is Outcome.SKIPPED or not run.timed else f"{run.seconds:.2f}",
             _remark(run),
         ]
         for run in runs
@@ -99,8 +131,14 @@ def _show_runs(instance: Instance, runs: Sequence[Run]) -> None:
     print_table([*header, "remark"], rows, right=numbers)
 
 
+def _status(run: Run) -> str | None:
+    if run.outcome in (Outcome.SKIPPED, Outcome.MISSING):
+        return run.outcome
+    return None if run.is_unchecked and not run.findings else run.status
+
+
 def _remark(run: Run) -> str:
-    if run.outcome is Outcome.SKIPPED:
+    if run.outcome in (Outcome.SKIPPED, Outcome.MISSING):
         return run.reason or ""
     ending: list[str] = [] if run.outcome is Outcome.FINISHED else [run.outcome]
     ending += ["another convention"] if run.convention else []

@@ -1,6 +1,7 @@
 """From `LABEL=PATH` to runs that are judged beside those of live solvers."""
 
 import os
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -11,7 +12,7 @@ from shopproof.compare.entrants.task import Task
 from shopproof.compare.imported.names import Names, passed_over
 from shopproof.compare.imported.schedules import ScheduleFolder
 from shopproof.compare.imported.values import ValueTable
-from shopproof.compare.judging.results import Outcome, Run
+from shopproof.compare.judging.results import Outcome, Run, Verdict
 from shopproof.core import InputError, Instance
 from shopproof.instances import entries
 from shopproof.instances.formats.detection import stem
@@ -102,6 +103,22 @@ class Results:
         hints = Hints.of(**{**reading, "columns": ()})
         objective = reading.get("objective") or Instance.objective
         return ValueTable(label, path, picked, hints, objective)
+
+
+def described(verdicts: Iterable[Verdict], notes: Mapping[str, Iterable[str]]) -> tuple[str, ...]:
+    """Per label: what was left out, and where it has no result."""
+    lacking = defaultdict(list)
+    for verdict in verdicts:
+        counts = Counter(run.solver for run in verdict.runs)
+        for run in verdict.runs:
+            if run.outcome is Outcome.MISSING:
+                seed = f" (seed {run.seed})" if counts[run.solver] > 1 else ""
+                lacking[run.solver].append(run.instance + seed)
+    lines = []
+    for label in {**notes, **lacking}:
+        lines += [f"{label}: {note}" for note in notes.get(label, ())]
+        lines += [f"{label}: no result for {', '.join(lacking[label])}"] * bool(lacking[label])
+    return tuple(lines)
 
 
 def _labelled(given: ResultsLike) -> list[tuple[str, str]]:

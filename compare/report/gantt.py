@@ -8,6 +8,7 @@ from functools import cache
 from typing import NamedTuple
 
 from shopproof.checker import Violation
+from shopproof.compare.judging.results import Fault, Run
 from shopproof.compare.report.critical_path import critical_path
 from shopproof.compare.report.text import escaped
 from shopproof.core import Instance, Schedule
@@ -42,6 +43,19 @@ def gantt_svg(
     return _Chart(instance, list(_bars(instance, schedule)), until, width).svg(
         title, critical, violations
     )
+
+
+def run_svg(instance: Instance, run: Run, width: int = 960) -> str | None:
+    """The run's best schedule or, if it has none, the invalid one that it gave."""
+    title = f"{instance.name}, {run.solver}".removeprefix(", ")
+    if run.schedule and run.objective is not None:
+        title += f": {instance.objective} {instance.user_objective(run.objective)}"
+        return gantt_svg(instance, run.schedule, title, width=width)
+    for found in run.findings:
+        if found.kind is Fault.INVALID_SCHEDULE and found.witness:
+            title += ": invalid"
+            return gantt_svg(instance, found.witness, title, found.violations, width=width)
+    return None
 
 
 def schedule_end(instance: Instance, schedule: Schedule) -> int:

@@ -1,38 +1,48 @@
 """Results as HTML for notebooks. No script is needed to show it."""
 
+from collections.abc import Iterable
+
 from markupsafe import Markup
 
 from shopproof.compare.judging.results import Comparison, Run, Verdict
-from shopproof.compare.report.gantt import gantt_svg
+from shopproof.compare.report.gantt import gantt_svg, run_svg
 from shopproof.compare.report.markup import render
+from shopproof.compare.report.models import models_table
+from shopproof.compare.report.ranking import ranking_table
+from shopproof.compare.report.table import Table
 from shopproof.compare.report.tables import runs_table, verdicts_table
+
+_WIDTH = 760
 
 
 def as_html(result: Run | Verdict | Comparison) -> str:
-    if isinstance(result, Comparison):
-        return _comparison_html(result)
-    return _run_html(result) if isinstance(result, Run) else _verdict_html(result)
-
-
-def _run_html(run: Run) -> str:
-    findings = [(run.instance, finding) for finding in run.findings]
-    return render("notebook.html.j2", tables=[runs_table([run])], findings=findings, chart=None)
-
-
-def _verdict_html(verdict: Verdict) -> str:
-    instance, chart = verdict.instance, None
-    if verdict.schedule:
-        title = f"Best schedule, from {verdict.upper_source}"
-        chart = Markup(gantt_svg(instance, verdict.schedule, title, width=760))
-    tables = [verdicts_table([verdict]), runs_table(verdict.runs, with_instance=False)]
-    findings = [(instance.name, finding) for finding in verdict.findings]
-    return render("notebook.html.j2", tables=tables, findings=findings, chart=chart)
-
-
-def _comparison_html(comparison: Comparison) -> str:
-    verdicts = comparison.instances
-    if len(verdicts) == 1:
-        return _verdict_html(verdicts[0])
-    findings = [(v.instance.name, finding) for v in verdicts for finding in v.findings]
+    if isinstance(result, Run):
+        chart = run_svg(result.shop, result, _WIDTH) if result.shop else None
+        findings = [(result.instance, finding) for finding in result.findings]
+        return _html([runs_table([result])], [result], chart, findings=findings, notes=())
+    comparison = Comparison((result,)) if isinstance(result, Verdict) else result
+    verdicts, chart = comparison.instances, None
+    runs = [run for verdict in verdicts for run in verdict.runs]
     tables = [verdicts_table(verdicts)]
-    return render("notebook.html.j2", tables=tables, findings=findings, chart=None)
+    if len(verdicts) == 1:
+        (verdict,) = verdicts
+        tables += [runs_table(runs, with_instance=False), models_table(verdicts)]
+        if verdict.schedule:
+            title = f"Best schedule, from {verdict.upper_source}"
+            chart = gantt_svg(verdict.instance, verdict.schedule, title, width=_WIDTH)
+    if len(runs) > len(comparison.ranking):
+        tables.append(ranking_table(comparison.ranking))
+    findings = [(v.instance.name, finding) for v in verdicts for finding in v.findings]
+    return _html(tables, runs, chart, findings=findings, notes=comparison.notes)
+
+
+def _html(tables: list[Table], runs: Iterable[Run], chart: str | None, **more: object) -> str:
+    return render(
+        "notebook.html.j2",
+        tables=[table for table in tables if table.rows],
+        conventions=dict.fromkeys(
+            (r.instance, r.solver, r.convention) for r in runs if r.convention
+        ),
+        chart=Markup(chart or ""),
+        **more,
+    )

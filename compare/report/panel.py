@@ -6,7 +6,7 @@ from typing import Any
 from markupsafe import Markup
 
 from shopproof.compare.judging.results import Fault, Verdict
-from shopproof.compare.report import plots
+from shopproof.compare.report.convergence import convergence
 from shopproof.compare.report.gantt import gantt_svg, schedule_end
 from shopproof.compare.report.markup import render
 from shopproof.compare.report.scores import Cell
@@ -27,12 +27,13 @@ def instance_panel(study: Study, verdict: Verdict, cells: Mapping[str, Cell]) ->
         charts=[Markup(chart) for chart in _charts(verdict, cells)],
         runs=runs_table(verdict.runs, with_instance=False),
         failures=dict.fromkeys((r.solver, r.reason) for r in verdict.runs if r.outcome.failed),
+        conventions=dict.fromkeys((r.solver, r.convention) for r in verdict.runs if r.convention),
         instance_file=instance_file(study.manifest.instances[instance.name]),
         certificate_file=study.certificates.get(instance.name),
     )
     return {
         "html": html,
-        "lines": list(plots.convergence(cells.values())),
+        "lines": list(convergence(cells.values())),
         "objective": instance.objective.replace("-", " "),
         "best": user_value(instance, verdict.upper_bound),
         "bound": user_value(instance, verdict.lower_bound),

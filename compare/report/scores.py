@@ -2,19 +2,26 @@
 
 import math
 from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from statistics import fmean
+from statistics import fmean, stdev
 
 from shopproof.compare.judging.claims import INFEASIBLE
-from shopproof.compare.judging.results import Evidence, Outcome, Run, Verdict, unscale
-from shopproof.compare.study.reading import Study
+from shopproof.compare.judging.results import Evidence, Outcome, Run, Verdict
+from shopproof.compare.report.baseline import Baseline, Measure
+from shopproof.compare.report.text import marked_name, user_mean
+from shopproof.compare.study.manifest import Manifest
 from shopproof.core import Status
 
 
 def is_clean(run: Run) -> bool:
     return run.outcome is Outcome.FINISHED and not run.findings
+
+
+def scored_values(runs: Iterable[Run]) -> list[int | float]:
+    return [run.value for run in runs if is_clean(run) and run.value is not None]
 
 
 def trouble(run: Run) -> str | None:
@@ -23,7 +30,7 @@ def trouble(run: Run) -> str | None:
         return "with a finding"
     if run.outcome is not Outcome.FINISHED:
         return run.outcome.value
-    return "without a schedule" if run.status is Status.UNKNOWN else None
+    return "without a schedule" if run.status is Status.UNKNOWN and run.value is None else None
 
 
 @dataclass(frozen=True)
@@ -31,14 +38,15 @@ class Cell:
     """One solver's runs on one instance. `planned` also counts those not made yet."""
 
     verdict: Verdict
+    baseline: Baseline | None
     solver: str
     planned: int
     runs: tuple[Run, ...]
 
     @cached_property
-    def values(self) -> list[int]:
+    def values(self) -> list[int | float]:
         """Of the runs that earn a score."""
-        return [run.objective for run in self.runs if is_clean(run) and run.objective is not None]
+        return scored_values(self.runs)
 
     @cached_property
     def best_run(self) -> Run | None:
@@ -47,41 +55,73 @@ class Cell:
         return min(found, key=lambda run: (run.objective, not is_clean(run)), default=None)
 
     @property
-    def best(self) -> int | None:
-        return self.best_run.objective if self.best_run else None
+    def best(self) -> int | float | None:
+        return self.best_run.objective if self.best_run else min(self.values, default=None)
+
+    @cached_property
+    def scored_mean(self) -> Fraction | None:
+        return Fraction(sum(self.values)) / len(self.values) if self.values else None
 
     @property
     def mean(self) -> float | None:
         """In the user's units. There is none unless every run earns a score."""
-        if len(self.values) < self.planned:
-            return None
-        # Two decimals more than the values have.
-        hundredths = round(Fraction(100 * sum(self.values), self.planned))
-        return unscale(hundredths, 100 * self.verdict.instance.objective_scale)
+        return None if self.unscored else user_mean(self.verdict.instance, self.scored_mean)
 
     @cached_property
-    def gaps(self) -> list[float]:
-        """Per planned run, to the verdict's lower bound; 1 for a run without a score.
+    def spread(self) -> float | None:
+        """The sample standard deviation over the seeds."""
+        return stdev(self.values) if len(self.values) > 1 else None
 
-        Empty where nobody has a schedule, as such an instance tells no solver from another.
-        """
-        if self.verdict.upper_bound is None:
-            return []
-        bound = self.verdict.lower_bound or 0
-        gaps = [(value - bound) / max(value, 1) for value in self.values]
-        return gaps + [1.0] * (self.planned - len(gaps))
+    @cached_property
+    def unscored(self) -> Fraction:
+        return Fraction(self.planned - len(self.values), self.planned)
+
+    @property
+    def merit(self) -> tuple[Fraction, Fraction]:
+        """Less is better. A run without a score is worse than any value."""
+        return self.unscored, self.scored_mean or Fraction()
+
+    def mean_deviation(self, measure: Measure) -> Fraction | None:
+        if self.baseline is None or self.scored_mean is None:
+            return None
+        return self.baseline.deviation(self.scored_mean, measure)
+
+    def best_deviation(self, measure: Measure) -> Fraction | None:
+        if self.baseline is None or not self.values:
+            return None
+        return self.baseline.deviation(Fraction(min(self.values)), measure)
+
+    def deviation_spread(self, measure: Measure) -> Fraction | None:
+        if self.baseline is None or self.spread is None:
+            return None
+        return self.baseline.deviation(self.baseline.value + Fraction(self.spread), measure)
 
     @property
     def gap(self) -> float | None:
-        return fmean(self.gaps) if self.gaps else None
+        """To the verdict's lower bound, whatever its evidence; 1 for a run without a score."""
+        if self.verdict.upper_bound is None:
+            return None
+        gaps = _gaps(self.values, self.verdict.lower_bound)
+        return fmean(gaps + [1.0] * (self.planned - len(gaps)))
+
+    @property
+    def certified_gap(self) -> float | None:
+        """Of the scored runs with a checked schedule, to the proved bound."""
+        checked = self.values if self.best_run else []
+        return average(_gaps(checked, self.verdict.proved_bound))
 
     @property
     def deviation(self) -> float | None:
         """Of the mean from the study's best value, as a share of that value."""
         best = self.verdict.upper_bound
-        if not best or len(self.values) < self.planned:
+        if not best or self.unscored:
             return None
         return (sum(self.values) - best * self.planned) / (best * self.planned)
+
+    @cached_property
+    def seconds(self) -> float | None:
+        """The mean of the runs without a trouble."""
+        return average(run.seconds for run in self.runs if run.timed and not trouble(run))
 
     @cached_property
     def bound_run(self) -> Run | None:
@@ -91,20 +131,21 @@ class Cell:
             level = INFEASIBLE if run.lower_bound is None else run.lower_bound
             return level, run.evidence is Evidence.PROVED
 
-        return max((run for run in self._credible if run.evidence), key=strength, default=None)
+        return max((run for run in self.credible if run.evidence), key=strength, default=None)
 
     @cached_property
     def closing_seconds(self) -> list[float]:
         """Of the runs that settled the instance by themselves."""
         closed = (Status.OPTIMAL, Status.INFEASIBLE)
-        return [run.seconds for run in self._credible if is_clean(run) and run.status in closed]
+        return [run.seconds for run in self.credible if is_clean(run) and run.status in closed]
 
-    @cached_property
-    def seconds_to_best(self) -> float:
-        """The median time to reach the study's best value; infinite if most runs never do."""
-        target = self.verdict.upper_bound
-        reached = [run for run in self.runs if is_clean(run) and run.objective == target]
-        times = sorted(run.upper_trace[-1][0] for run in reached if run.upper_trace)
+    def seconds_to(self, target: float) -> float:
+        """The median time to end at the target or below; infinite if most runs never do."""
+        times = sorted(
+            run.upper_trace[-1][0] if run.upper_trace else run.seconds
+            for run in self.runs
+            if is_clean(run) and run.timed and run.value is not None and run.value <= target
+        )
         return times[self.planned // 2] if len(times) > self.planned // 2 else math.inf
 
     @cached_property
@@ -117,10 +158,24 @@ class Cell:
         return describe_troubles(self.troubles)
 
     @property
-    def _credible(self) -> list[Run]:
+    def credible(self) -> list[Run]:
         """As in the verdict, one finding costs a solver its word on the instance."""
         faulty = any(run.findings for run in self.runs)
         return [run for run in self.runs if not faulty or run.evidence is Evidence.PROVED]
+
+
+def _gaps(values: Iterable[float], bound: int | None) -> list[float]:
+    return [max(0, value - (bound or 0)) / max(value, 1) for value in values]
+
+
+def average(figures: Iterable[float | Fraction | None]) -> float | None:
+    """Of those that exist."""
+    known = [figure for figure in figures if figure is not None]
+    return fmean(known) if known else None
+
+
+def troubles_of(cells: Iterable[Cell]) -> Counter[str]:
+    return sum((cell.troubles for cell in cells), Counter())
 
 
 def describe_troubles(troubles: Counter[str]) -> str:
@@ -128,24 +183,37 @@ def describe_troubles(troubles: Counter[str]) -> str:
 
 
 class Scores:
-    """`rows[i][solver]` is the cell of the i-th verdict, for every solver of the study.
+    """`rows[i][solver]` is the cell of the i-th verdict, for every solver.
 
-    Where a solver was never run on an instance, one run counts as missing.
+    Where a solver was never run on an instance, one run counts as missing. `names` has the
+    solvers' names as they are shown.
     """
 
-    def __init__(self, study: Study) -> None:
-        self.study = study
-        self.solvers = list(study.manifest.solvers)
-        self.rows = [self._row(verdict) for verdict in study.verdicts]
+    def __init__(self, verdicts: Sequence[Verdict], manifest: Manifest | None = None) -> None:
+        self.verdicts, self._plan = verdicts, manifest.plan if manifest else {}
+        runs = [run for verdict in verdicts for run in verdict.runs]
+        self.solvers = list(manifest.solvers if manifest else {run.solver: 0 for run in runs})
+        self.unchecked = {run.solver for run in runs if run.is_unchecked}
+        self.names = {each: marked_name(each, each in self.unchecked) for each in self.solvers}
+        self.baselines = [Baseline.of(each, scored_values(each.runs)) for each in verdicts]
+        has_zero = any(each.value == 0 for each in filter(None, self.baselines))
+        self.measure = Measure.RDI if has_zero else Measure.RPD
+        self.rows = list(map(self._row, verdicts, self.baselines))
 
     def column(self, solver: str) -> list[Cell]:
         return [row[solver] for row in self.rows]
 
-    def _row(self, verdict: Verdict) -> dict[str, Cell]:
-        plan, runs = self.study.manifest.plan[verdict.instance.name], defaultdict(list)
+    def mean_deviation(self, solver: str, measure: Measure) -> float | None:
+        if measure is Measure.RPD and self.measure is not Measure.RPD:
+            return None
+        return average(cell.mean_deviation(measure) for cell in self.column(solver))
+
+    def _row(self, verdict: Verdict, baseline: Baseline | None) -> dict[str, Cell]:
+        plan, runs = self._plan.get(verdict.instance.name, {}), defaultdict(list)
         for run in verdict.runs:
             runs[run.solver].append(run)
+        planned = {name: len(plan.get(name, runs[name])) or 1 for name in self.solvers}
         return {
-            solver: Cell(verdict, solver, len(plan.get(solver, ())) or 1, tuple(runs[solver]))
-            for solver in self.solvers
+            solver: Cell(verdict, baseline, solver, count, tuple(runs[solver]))
+            for solver, count in planned.items()
         }

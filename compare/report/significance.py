@@ -1,19 +1,26 @@
 """Paired tests across instances: Wilcoxon's signed-rank test with Holm's correction."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from itertools import combinations
 
-from shopproof.compare.report.scores import Scores
+from shopproof.compare.report.scores import Cell, Scores
 
 LEVEL = 0.05
 # With fewer differences the two-sided p-value, at least 2 / 2**n, cannot come under the level.
 MIN_DIFFERENCES = 6
+# Up to this many, SciPy counts sign patterns even when there are ties.
+_ALWAYS_EXACT = 13
 
 
 @dataclass(frozen=True)
 class PairedTest:
-    """`wins` are instances where `first` has the smaller mean gap. `p` is None without a test."""
+    """`wins` are instances where `first` does better. `p` is None without a test.
+
+    `least_p` is what it would be if all differences went one way. Both are corrected alike.
+    """
 
     first: str
     second: str
@@ -23,27 +30,47 @@ class PairedTest:
     p: float | None = None
     adjusted_p: float | None = None
     ahead: str | None = None  # by signed ranks
+    least_p: float = 1.0
 
     @property
     def conclusion(self) -> str:
-        if self.adjusted_p is None:
-            return f"too little data: they differ on fewer than {MIN_DIFFERENCES} instances"
+        if self.adjusted_p is None or self.least_p >= LEVEL:
+            differing = self.wins + self.losses
+            return f"too few instances: they differ on {differing} of {differing + self.ties}"
         return f"{self.ahead} is better" if self.adjusted_p < LEVEL else "no significant difference"
 
 
 def paired_tests(scores: Scores) -> list[PairedTest]:
     """Each pair of solvers, on the instances where neither has runs still to make."""
-    gaps = {
-        solver: [None if cell.troubles["missing"] else cell.gap for cell in scores.column(solver)]
-        for solver in scores.solvers
-    }
-    tests = []
-    for first, second in combinations(scores.solvers, 2):
-        pairs = zip(gaps[first], gaps[second], strict=True)
-        differences = [round(a - b, 14) for a, b in pairs if a is not None and b is not None]
-        tests.append(signed_rank_test(first, second, differences))
-    adjusted = iter(holm([test.p for test in tests if test.p is not None]))
-    return [t if t.p is None else replace(t, adjusted_p=next(adjusted)) for t in tests]
+    tests = [
+        signed_rank_test(scores.names[a], scores.names[b], _differences(scores, a, b))
+        for a, b in combinations(scores.solvers, 2)
+    ]
+    made = [test for test in tests if test.p is not None]
+    adjusted = iter(holm([test.p or 0.0 for test in made]))
+    least = iter(holm([test.least_p for test in made]))
+    return [
+        test if test.p is None else replace(test, adjusted_p=next(adjusted), least_p=next(least))
+        for test in tests
+    ]
+
+
+def _differences(scores: Scores, first: str, second: str) -> list[float]:
+    """In the mean deviation. One in the share of unscored runs outweighs all of those."""
+    pairs = [
+        (a.unscored - b.unscored, _deviation(a, scores) - _deviation(b, scores))
+        for a, b in zip(scores.column(first), scores.column(second), strict=True)
+        if a.baseline and all(len(cell.runs) == cell.planned for cell in (a, b))
+    ]
+    beyond = 2 * max((abs(difference) for _, difference in pairs), default=0) + 1
+    return [
+        math.copysign(beyond * (1 + abs(failures)), failures) if failures else float(difference)
+        for failures, difference in pairs
+    ]
+
+
+def _deviation(cell: Cell, scores: Scores) -> Fraction:
+    return cell.mean_deviation(scores.measure) or Fraction()
 
 
 def signed_rank_test(first: str, second: str, differences: Sequence[float]) -> PairedTest:
@@ -55,9 +82,11 @@ def signed_rank_test(first: str, second: str, differences: Sequence[float]) -> P
         return test
     from scipy.stats import rankdata, wilcoxon
 
-    ranks = rankdata([abs(difference) for difference in nonzero])
-    balance = sum(r if d > 0 else -r for r, d in zip(ranks, nonzero, strict=True))
-    return replace(test, p=float(wilcoxon(nonzero).pvalue), ahead=second if balance > 0 else first)
+    sizes = [abs(difference) for difference in nonzero]
+    balance = sum(r if d > 0 else -r for r, d in zip(rankdata(sizes), nonzero, strict=True))
+    least = 2 / 2 ** len(sizes) if len(sizes) <= _ALWAYS_EXACT else float(wilcoxon(sizes).pvalue)
+    p = least if wins in (0, len(sizes)) else float(wilcoxon(nonzero).pvalue)
+    return replace(test, p=p, ahead=second if balance > 0 else first, least_p=least)
 
 
 def holm(p_values: Sequence[float]) -> list[float]:

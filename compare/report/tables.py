@@ -1,16 +1,19 @@
 """The tables of a study."""
 
 import json
-from collections import Counter
 from collections.abc import Iterable, Sequence
-from statistics import fmean
+from typing import Any
 
+from shopproof.compare.judging.placing import Placing
 from shopproof.compare.judging.results import Run, Verdict, unscale
-from shopproof.compare.report.scores import Cell, Scores, describe_troubles
+from shopproof.compare.report.baseline import Measure
+from shopproof.compare.report.scores import Cell, Scores, average, describe_troubles, troubles_of
 from shopproof.compare.report.significance import PairedTest
 from shopproof.compare.report.table import Table, Value
-from shopproof.compare.report.text import percent, user_value
+from shopproof.compare.report.text import marked_name, percent, size_of, user_mean, user_value
+from shopproof.compare.report.wide_tables import family_of
 from shopproof.compare.study.folder import instance_file
+from shopproof.compare.study.manifest import Manifest
 from shopproof.compare.study.reading import Study
 from shopproof.core import Instance
 from shopproof.instances import published_bounds
@@ -27,7 +30,7 @@ def _verdict_row(verdict: Verdict) -> list[Value]:
     return [
         instance.name,
         f"{instance.problem}, {instance.objective}",
-        f"{len(instance.jobs)}x{instance.machine_count}",
+        size_of(instance),
         verdict.status.value,
         user_value(instance, verdict.upper_bound),
         user_value(instance, verdict.lower_bound),
@@ -61,34 +64,19 @@ def bounds_table(study: Study) -> Table:
     return Table([*table.header, "fingerprint", "instance file", "certificate"], rows)
 
 
-def matrix_table(scores: Scores) -> Table:
-    """An instance per row and three columns per solver, as papers print it."""
-    parts = ("best", "mean", "gap %")
-    header = ["instance", "lower bound", "evidence"]
-    header += [f"{solver} {part}" for solver in scores.solvers for part in parts]
-    rows = []
-    for verdict, cells in zip(scores.study.verdicts, scores.rows, strict=True):
-        instance = verdict.instance
-        bound = user_value(instance, verdict.lower_bound)
-        row: list[Value] = [instance.name, verdict.status if bound is None else bound]
-        row.append(verdict.evidence)
-        for cell in cells.values():
-            row += [user_value(instance, cell.best), cell.remark or cell.mean, percent(cell.gap)]
-        rows.append(row)
+def results_table(scores: Scores) -> Table:
+    header = ["instance", "solver", "runs", "best", "mean", "gap %", "deviation %", "lower bound"]
+    header += ["evidence", "closed", "mean seconds", "not scored", "family", "size", "best known"]
+    header += ["source", "RPD %", "RDI %", "sd", "certified gap %"]
+    rows = [_result_row(c, scores.names[c.solver]) for row in scores.rows for c in row.values()]
     return Table(header, rows)
 
 
-def results_table(scores: Scores) -> Table:
-    header = ["instance", "solver", "runs", "best", "mean", "gap %", "deviation %", "lower bound"]
-    header += ["evidence", "closed", "mean seconds", "not scored"]
-    return Table(header, [_result_row(cell) for row in scores.rows for cell in row.values()])
-
-
-def _result_row(cell: Cell) -> list[Value]:
-    instance, bound = cell.verdict.instance, cell.bound_run
+def _result_row(cell: Cell, name: str) -> list[Value]:
+    instance, bound, known = cell.verdict.instance, cell.bound_run, cell.baseline
     return [
         instance.name,
-        cell.solver,
+        name,
         cell.planned,
         user_value(instance, cell.best),
         cell.mean,
@@ -97,30 +85,41 @@ def _result_row(cell: Cell) -> list[Value]:
         user_value(instance, bound.lower_bound) if bound else None,
         bound.evidence if bound else None,
         len(cell.closing_seconds),
-        None if cell.troubles else round(fmean(run.seconds for run in cell.runs), 6),
+        None if cell.troubles or cell.seconds is None else round(cell.seconds, 6),
         cell.remark,
+        family_of(instance),
+        size_of(instance),
+        user_value(instance, known.value) if known else None,
+        known.source if known else None,
+        *(percent(cell.mean_deviation(measure)) for measure in Measure),
+        user_mean(instance, cell.spread),
+        percent(cell.certified_gap),
     ]
 
 
-def solvers_table(scores: Scores) -> Table:
+def solvers_table(scores: Scores, manifest: Manifest, placings: Iterable[Placing]) -> Table:
     header = ["solver", "mean gap %", "instances at best", "runs closed", "runs", "not scored"]
-    header += ["time limit", "threads", "parameters"]
-    return Table(header, [_solver_row(scores, solver) for solver in scores.solvers])
+    header += ["time limit", "threads", "parameters", "rank", "mean RPD %", "mean RDI %"]
+    ranks = {placing.solver: placing.rank for placing in placings}
+    rows = [_solver_row(scores, s, manifest.solvers[s], ranks[s]) for s in scores.solvers]
+    return Table([*header, "mean certified gap %"], rows)
 
 
-def _solver_row(scores: Scores, solver: str) -> list[Value]:
-    cells, settings = scores.column(solver), scores.study.manifest.solvers[solver]
-    gaps = [cell.gap for cell in cells if cell.gap is not None]
+def _solver_row(scores: Scores, solver: str, settings: dict[str, Any], rank: int) -> list[Value]:
+    cells = scores.column(solver)
     return [
-        solver,
-        percent(fmean(gaps)) if gaps else None,
+        scores.names[solver],
+        percent(average(cell.gap for cell in cells)),
         sum(cell.verdict.upper_bound in cell.values for cell in cells),
         sum(len(cell.closing_seconds) for cell in cells),
         sum(cell.planned for cell in cells),
-        describe_troubles(sum((cell.troubles for cell in cells), Counter())),
+        describe_troubles(troubles_of(cells)),
         settings["time_limit"],
         settings["workers"],
         ", ".join(f"{key}={json.dumps(value)}" for key, value in settings["params"].items()),
+        rank,
+        *(percent(scores.mean_deviation(solver, measure)) for measure in Measure),
+        percent(average(cell.certified_gap for cell in cells)),
     ]
 
 
@@ -139,23 +138,25 @@ def tests_table(tests: Sequence[PairedTest]) -> Table:
 
 def runs_table(runs: Iterable[Run], with_instance: bool = True) -> Table:
     header = ["instance", "solver", "seed", "status", "objective", "lower bound", "evidence"]
-    header += ["seconds", "verify seconds", "outcome", "remark"]
+    header += ["seconds", "verify seconds", "outcome", "remark", "unchecked value"]
     first = 0 if with_instance else 1
     return Table(header[first:], [_run_row(run)[first:] for run in runs])
 
 
 def _run_row(run: Run) -> list[Value]:
     remarks = [(run.reason or "").partition("\n")[0], *(finding.kind for finding in run.findings)]
+    remarks += ["another convention"] if run.convention else []
     return [
         run.instance,
-        run.solver,
+        marked_name(run.solver, run.is_unchecked),
         run.seed,
         run.status.value,
         unscale(run.objective, run.objective_scale),
         unscale(run.lower_bound, run.objective_scale),
         run.evidence,
-        run.seconds,
+        run.seconds if run.timed else None,
         run.verify_seconds or None,
         run.outcome.value,
         ", ".join(filter(None, remarks)),
+        unscale(run.unchecked_objective, run.objective_scale),
     ]

@@ -17,7 +17,7 @@ from typing import Any
 
 from shopproof.compare.entrants.command import Command
 from shopproof.compare.entrants.task import Phase, Progress, Task
-from shopproof.compare.study.files import digest, write_if_changed
+from shopproof.compare.study.files import digest, read_inside, write_if_changed
 from shopproof.compare.study.manifest import DAMAGE
 
 FILE = "commands.json"
@@ -74,7 +74,7 @@ class Commands:
 
     def _load(self) -> None:
         try:
-            data = json.loads(self._path.read_bytes())
+            data = json.loads(read_inside(self._path.parent, FILE))
             if not (
                 _HEAD.items() <= data.items() and all(map(_is_record, data["commands"].values()))
             ):
@@ -86,7 +86,8 @@ class Commands:
             self._tell(f"{self._path} is damaged; a command that writes a file it names runs again")
 
     def _save(self) -> None:
-        write_if_changed(self._path, json.dumps(_HEAD | {"commands": self._records}) + "\n")
+        text = json.dumps(_HEAD | {"commands": self._records}) + "\n"
+        write_if_changed(self._path.parent, FILE, text)
 
 
 class _Watch:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
+from shopproof.compare.imported.results import described
 from shopproof.compare.judging.claims import INFEASIBLE, proved_level, unverified
 from shopproof.compare.judging.results import Finding, Verdict
 from shopproof.compare.judging.verdict import judge
@@ -35,6 +36,10 @@ class Study:
     @property
     def findings(self) -> tuple[Finding, ...]:
         return tuple(finding for verdict in self.verdicts for finding in verdict.findings)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return described(self.verdicts, self.manifest.imports)
 
     @property
     def missing(self) -> int:

@@ -13,7 +13,7 @@ from shopproof.compare.study.environment import this_environment
 from shopproof.compare.study.folder import Damaged, Folder, Saved, certificate_file
 from shopproof.compare.study.manifest import Slot
 from shopproof.compare.study.reading import with_certificate
-from shopproof.compare.study.reference_search import SEARCH
+from shopproof.compare.study.reference_search import SEARCH, ReferenceSearch
 from shopproof.compare.study.shutdown import outlast_shutdown
 from shopproof.core import Instance
 from shopproof.instances.formats.draft import relabelled
@@ -36,7 +36,6 @@ class Sitting:
     """One command's work on a study, whose folder must be held for writing.
 
     `missing` lists the tasks that have no saved run, and `saved` holds the others' runs.
-    `references` has, by fingerprint, those that were given and those that the folder keeps.
     """
 
     def __init__(
@@ -51,7 +50,7 @@ class Sitting:
         self._folder, self._tasks, self._tell = folder, [*tasks, *imported.runs], tell
         self._instances = {task.instance.name: task.instance for task in self._tasks}
         self._enrol(memory_limit, imported.notes)
-        self.references = {key: list(given) for key, given in references.items()}
+        self._references = {key: list(given) for key, given in references.items()}
         self._add_kept_references()
         self._add_kept_searches()
         self.saved: dict[Slot, Saved] = {}
@@ -61,11 +60,11 @@ class Sitting:
         for task, run in imported.runs.items():
             self.saved[Slot.of(task)] = folder.save_run(Slot.of(task), run, {})
 
-    @property
-    def searched(self) -> dict[str, float]:
-        return {key: search["seconds"] for key, search in self._folder.manifest.searches.items()}
+    def reference_search(self, comparison: Comparison, seconds: float) -> ReferenceSearch:
+        done = {key: search["seconds"] for key, search in self._folder.manifest.searches.items()}
+        return ReferenceSearch(comparison, self._references, seconds, done, self._keep_search)
 
-    def keep_search(self, task: Task, found: Reference | None) -> None:
+    def _keep_search(self, task: Task, found: Reference | None) -> None:
         folder, instance = self._folder, task.instance
         file = folder.save_certificate(instance.name, found.certificate) if found else None
         search = {"seconds": task.budget.time_limit, "certificate": file}
@@ -74,7 +73,7 @@ class Sitting:
 
     def finish(self, runner: Pool | Cluster) -> Comparison:
         """Make the missing runs, and give the verdicts on this command's runs."""
-        verdicts = judge_all(self._tasks, self._runs(runner), self.references).instances
+        verdicts = judge_all(self._tasks, self._runs(runner), self._references).instances
         for verdict in verdicts:
             self._keep_references(verdict)
         self._folder.save_manifest()
@@ -113,9 +112,9 @@ class Sitting:
     def _add_kept_references(self) -> None:
         for name in self._folder.manifest.references:
             instance = self._instances.get(name)
-            if instance and instance.fingerprint not in self.references:
+            if instance and instance.fingerprint not in self._references:
                 try:
-                    self.references[instance.fingerprint] = self._folder.load_references(name)
+                    self._references[instance.fingerprint] = self._folder.load_references(name)
                 except Damaged as damage:
                     self._tell(f"{damage.source} {damage.cause}; going on without that reference")
 
@@ -126,7 +125,7 @@ class Sitting:
                     if cause := found.check(instance).reason:
                         source = f"The certificate of the {SEARCH} on {instance.name}"
                         raise Damaged(f"is rejected ({cause})", source)
-                    self.references.setdefault(key, []).append(found)
+                    self._references.setdefault(key, []).append(found)
             except Damaged as damage:
                 self._tell(f"{damage.source} {damage.cause}; that search no longer counts")
                 del self._folder.manifest.searches[key]
@@ -137,7 +136,7 @@ class Sitting:
         rejected = {finding.solver for finding in verdict.findings}
         files = {
             reference.source: folder.save_certificate(name, reference.certificate)
-            for reference in self.references.get(verdict.instance.fingerprint, ())
+            for reference in self._references.get(verdict.instance.fingerprint, ())
             if reference.source not in rejected
         }
         files.pop(SEARCH, None)

@@ -68,9 +68,13 @@ function drawShares(id, xaxis, counted) {
 
 function drawConvergence({ lines, objective, best, bound }) {
   const named = new Set();
+  const times = lines.flatMap((line) => line.x);
+  const decades = [Math.floor(Math.log10(Math.min(...times, 1))), Math.ceil(Math.log10(Math.max(...times, 0.01)))];
+  if (decades[1] <= decades[0]) decades[1] = decades[0] + 1;
   const traces = lines.map((line) => {
-    const trace = steps(line, { dash: line.side === "lower" ? "dot" : "solid" });
-    const meaning = line.side === "upper" ? "schedule" : line.doubted ? "bound, not believed" : "bound";
+    const timeless = { ...line, x: decades.map((power) => 10 ** power), y: [line.y[0], line.y[0]] };
+    const trace = line.x.length ? steps(line, { dash: line.side === "lower" ? "dot" : "solid" }) : steps(timeless, { dash: "dash" });
+    const meaning = line.side === "upper" ? "value" : line.doubted ? "bound, not believed" : "bound";
     const showlegend = !named.has(line.solver);
     named.add(line.solver);
     const marker = { size: line.x.map((_, k) => (k === line.x.length - 1 ? 6 : 0)), opacity: 1, line: { width: 0 } };
@@ -78,18 +82,23 @@ function drawConvergence({ lines, objective, best, bound }) {
   });
   const level = (y) => ({ type: "line", layer: "below", xref: "paper", x0: 0, x1: 1, y0: y, y1: y, line: { width: 1, color: "#98a1ae" } });
   const shapes = [best, bound].filter((y) => y !== null).map(level);
-  const times = lines.flatMap((line) => line.x);
-  const decades = [Math.floor(Math.log10(Math.min(...times, 1))), Math.ceil(Math.log10(Math.max(...times, 0.01)))];
   const xaxis = axis("seconds", { type: "log", range: [decades[0] - 0.05, decades[1] + 0.05] });
   const yaxis = axis(objective, { exponentformat: "none", range: valueRange(lines, best) });
-  return draw("convergence", traces, { xaxis, yaxis, shapes, showlegend: true });
+  return draw("convergence", [...lines.flatMap(band), ...traces], { xaxis, yaxis, shapes, showlegend: true });
+}
+
+// From the best seed to the worst.
+function band({ solver, band: [x, least, greatest] = [] }) {
+  if (!x) return [];
+  const edge = (y) => ({ ...steps({ solver, x, y }, { width: 0 }), showlegend: false, legendgroup: `${solver}`, hoverinfo: "skip" });
+  return [edge(least), { ...edge(greatest), fill: "tonexty", fillcolor: `${data.colours[solver]}30` }];
 }
 
 // A poor first schedule or bound must not flatten all that follows. Final values always show.
 function valueRange(lines, best) {
   const values = lines.flatMap((line) => line.y);
   if (!best || !values.length) return undefined;
-  const finals = lines.map((line) => line.y.at(-1));
+  const finals = lines.flatMap((line) => [line.y, ...(line.band ?? []).slice(1)].map((each) => each.at(-1)));
   const top = Math.min(Math.max(best, ...values), Math.max(1.5 * best, ...finals));
   const bottom = Math.max(Math.min(best, ...values), Math.min(0.75 * best, ...finals));
   const margin = 0.06 * (top - bottom) || 0.02 * best;
@@ -139,7 +148,7 @@ picker.addEventListener("change", () => show(picker.selectedIndex));
 document.getElementById("previous").addEventListener("click", () => show(picker.selectedIndex - 1));
 document.getElementById("next").addEventListener("click", () => show(picker.selectedIndex + 1));
 
-drawShares("quality", axis("gap", { ticksuffix: "%" }), "runs");
+drawShares("quality", axis(data.measure, { ticksuffix: "%" }), "runs");
 drawShares("profile", axis("times the fastest", { type: "log" }), "instances");
 drawShares("solved", axis("seconds", { type: "log" }), "runs");
 if (linkedInstance(location.hash) === null) show(0);
