@@ -57,8 +57,10 @@ def compare(
     if out is not None or given:
         loaded = with_distinct_names(loaded)
     tasks = []
-    if solvers or models or running.params or not given:
+    if solvers or models or not given:
         tasks = plan(loaded, solvers, running.params or {}, running.budget, seeds, models)
+    elif running.params:
+        raise InputError("a parameter needs a solver, and with results alone none runs")
     imported = given.matched(loaded, {task.solver.name for task in tasks})
     execution = Execution(jobs, scheduler, running.memory_limit, running.progress)
     work = Work(tasks, imported, execution.references(references, loaded), reference_time)

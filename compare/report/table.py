@@ -94,8 +94,9 @@ class Table:
         return self._with([self.header.index(title) for title in titles])
 
     def shown(self) -> list[list[Shown]]:
-        """The rows for reading, then any means. A column has one number of decimals."""
-        styles = [self._style(k) for k in range(len(self.header))]
+        """The rows for reading, then any means. Like columns have one number of decimals."""
+        known = {title: self._style(title) for title in set(self.header)}
+        styles = [known[title] for title in self.header]
         rows = [*self.rows, *filter(None, [self.means])]
         return [list(map(_shown, row, styles)) for row in rows]
 
@@ -124,15 +125,16 @@ class Table:
             note=self.note,
         )
 
-    def _style(self, column: int) -> str:
-        title = self.header[column]
+    def _style(self, title: str) -> str:
         if title.endswith("%"):
             return ".2f"
         if "seconds" in title:
             return ".2f" if self.groups else ".3f"
         if title not in _MEANS:
             return ""
-        texts = (str(_plain(row[column])) for row in self.rows)
+        alike = [k for k, other in enumerate(self.header) if other == title]
+        rows = [*self.rows, *filter(None, [self.means])]
+        texts = (str(_plain(row[k])) for row in rows for k in alike)
         decimals = (len(found[1]) for text in texts if (found := re.search(r"\.(\d+)$", text)))
         most = max(decimals, default=0)
         return f".{most}f" if most else ""

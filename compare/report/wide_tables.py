@@ -156,7 +156,7 @@ def _mean(part: _Part, cells: Sequence[Cell]) -> int | float | None:
     if len(figures) == 1 and isinstance(figures[0], int | float):
         return figures[0]
     scale = max(cell.verdict.instance.objective_scale for cell in cells)
-    return round(mean, len(str(scale)))  # one decimal more than the values have
+    return round(mean, len(str(scale)) + 1)  # two decimals more than the values have
 
 
 def _in_units(cell: Cell, value: _Figure) -> _Figure:

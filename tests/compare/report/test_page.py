@@ -1,5 +1,6 @@
 import csv
 import shutil
+import subprocess
 from dataclasses import replace
 
 import pytest
@@ -38,6 +39,18 @@ def test_names_stay_text_in_tables(study):
     assert "| a\\_b&amp;c | 0.00 |" in markdown
 
 
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not on PATH")
+def test_every_table_compiles(study, tmp_path):
+    tables = sorted((study[0] / "tables").glob("*.tex"))
+    body = "\\par\n".join(path.read_text() for path in tables)
+    assert len(tables) == 10 and "\\cmidrule" in body and "\\textbf" in body and "dagger" in body
+    preamble = r"\documentclass{article}\usepackage{booktabs}\begin{document}"
+    (tmp_path / "all.tex").write_text(f"{preamble}\n{body}\\end{{document}}\n")
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "all.tex"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, check=False)
+    assert done.returncode == 0, done.stdout.decode(errors="replace")[-2000:]
+
+
 def test_notebooks_show_tables_findings_and_a_chart(study):
     comparison = study[1]
     verdict = comparison.instances[1]
@@ -47,6 +60,17 @@ def test_notebooks_show_tables_findings_and_a_chart(study):
         assert "<img" not in result._repr_html_()
     assert "Finding (invalid-schedule)" in comparison._repr_html_()
     assert "<svg" in verdict._repr_html_()
+    valid, invalid, _, crashed = (run._repr_html_() for run in verdict.runs)
+    assert 'class="critical"' in valid and ": invalid</text>" in invalid and "<svg" not in crashed
+    assert "mean rank" in comparison._repr_html_()
+
+
+def test_any_schedule_can_be_drawn(tmp_path):
+    shop = shopproof.Instance.from_routes([[(0, 2)], [(0, 3)]], name="<shop>")
+    chart = shopproof.gantt(shop, [[0], [2]], out=tmp_path / "chart.svg")
+    assert "&lt;shop&gt;: makespan 5" in chart
+    assert chart._repr_svg_() == (tmp_path / "chart.svg").read_text()
+    assert "overlaps" in shopproof.gantt(shop, shopproof.Schedule([[0], [1]]))
 
 
 @pytest.fixture
@@ -75,7 +99,7 @@ def test_the_report_works_offline_in_chromium(study, page):
     def instances():
         return page.locator("#matrix tbody td:first-child").all_inner_texts()
 
-    cpsat_best = page.locator("#matrix th", has_text="best").nth(2)
+    cpsat_best = page.locator("#matrix th:text-is('best')").nth(2)
     cpsat_best.click()
     assert instances() == [CLOSING, "ft06", "feng001"]  # 30, 55, 354
     cpsat_best.click()

@@ -71,7 +71,7 @@ def test_a_study_keeps_its_references_and_exports_checkable_bounds(tmp_path):
 def test_a_false_reference_proves_nothing(tmp_path):
     (tmp_path / "false.cert").write_bytes(certificate(16, None))
     options = {"references": tmp_path / "false.cert", "out": tmp_path / "study"}
-    (verdict,) = shopproof.compare(SHOP, SHUFFLED, **options).instances
+    (verdict,) = shopproof.compare(SHOP, SHUFFLED, reference_time=0, **options).instances
     assert verdict.lower_bound == 11
     assert [finding.kind for finding in verdict.findings] == ["rejected-certificate"]
 

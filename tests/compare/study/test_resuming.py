@@ -21,11 +21,13 @@ ONE_BY_ONE = f"{FAULTY}:one_by_one"
 
 
 def study(folder, instances="ft06", solvers=SHUFFLED, **options):
-    return shopproof.compare(instances, solvers, out=folder, jobs=1, **{"seeds": 3, **options})
+    options = {"seeds": 3, "reference_time": 0, **options}
+    return shopproof.compare(instances, solvers, out=folder, jobs=1, **options)
 
 
 def start(folder, log, seeds, pause):
     arguments = ["compare", "ft06", "--solvers", SHUFFLED, "--seeds", seeds, "--out", folder]
+    arguments += ["--reference-time", 0]
     command = [*SHOPPROOF, *map(str, arguments), "--param", f"pause={pause}", "--json"]
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     return subprocess.Popen(command, env=os.environ | {"RUN_LOG": str(log)}, **quiet)

@@ -28,6 +28,27 @@ def test_the_sample_opens_and_its_certificate_holds(tmp_path):
     assert (verdict.status, verdict.upper_bound, verdict.evidence) == ("optimal", 14, "proved")
     assert [run.solver for run in verdict.runs] == ["prover", "cpsat", "overlapping"]
     assert [finding.kind for finding in verdict.findings] == ["invalid-schedule"]
+    assert [(each.solver, each.rank, each.deviation) for each in result.ranking] == [
+        ("prover", 1, 0),
+        ("cpsat", 1, 0),
+        ("overlapping", 3, None),
+    ]
+    assert "order-matters,2x4,14,proved optimum,14," in (tmp_path / "tables/scores.csv").read_text()
+
+
+def test_the_sample_with_imports_and_a_reference_search_opens(tmp_path):
+    """Of ft06, with a folder of two seeds, one unreadable, and a table that says 54."""
+    result = shopproof.report(SAMPLE.with_name("study-v1-imported"), out=tmp_path)
+    (verdict,) = result.instances
+    assert (result.missing, result.damage) == (0, ())
+    assert (verdict.proved_bound, verdict.lower_sources) == (55, ("reference search",))
+    assert [(run.solver, run.seed, run.outcome, run.value) for run in verdict.runs] == [
+        ("mine", 1, "finished", 152),
+        ("mine", 2, "missing", None),
+        ("paper", 0, "finished", 54),
+    ]
+    assert [finding.kind for finding in verdict.findings] == ["impossible-value"]
+    assert result.notes[0].startswith("mine: ft06_seed2.json")
 
 
 def test_resuming_the_sample_makes_no_run(tmp_path):
