@@ -18,9 +18,9 @@ from typing import Any
 from shopproof.compare.entrants.command import Command
 from shopproof.compare.entrants.task import Phase, Progress, Task
 from shopproof.compare.study.files import digest, read_inside, write_if_changed
+from shopproof.compare.study.folder import COMMANDS
 from shopproof.compare.study.manifest import DAMAGE
 
-FILE = "commands.json"
 _HEAD = {"format": "shopproof-commands", "version": 1}
 # Code that changes while a study runs is being edited.
 _CODE = ".py .pyz .sh .bash .jl .r .rb .pl .js .mjs .ts .lua .m .jar .java .go .dll .exe .mzn .mod"
@@ -30,7 +30,7 @@ class Commands:
     """For one sitting. `observe` must hear of each run before it is saved."""
 
     def __init__(self, folder: Path, tell: Callable[[str], None]) -> None:
-        self._path, self._tell = folder / FILE, tell
+        self._path, self._tell = folder / COMMANDS, tell
         self._records: dict[str, Any] = {}
         self._watches: dict[Command, _Watch] = {}
         self._lock = threading.Lock()
@@ -74,7 +74,7 @@ class Commands:
 
     def _load(self) -> None:
         try:
-            data = json.loads(read_inside(self._path.parent, FILE))
+            data = json.loads(read_inside(self._path.parent, COMMANDS))
             if not (
                 _HEAD.items() <= data.items() and all(map(_is_record, data["commands"].values()))
             ):
@@ -87,7 +87,7 @@ class Commands:
 
     def _save(self) -> None:
         text = json.dumps(_HEAD | {"commands": self._records}) + "\n"
-        write_if_changed(self._path.parent, FILE, text)
+        write_if_changed(self._path.parent, COMMANDS, text)
 
 
 class _Watch:

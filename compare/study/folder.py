@@ -30,6 +30,7 @@ from shopproof.core import InputError, Instance
 from shopproof.instances import from_dict, to_dict, to_json
 
 MANIFEST = "study.json"
+COMMANDS = "commands.json"
 _LOCK = ".lock"
 _STORES = ("instances", "runs", "certificates", "environments")
 _OWN_NAMES = (MANIFEST, *_STORES, "tables", "report.html")
@@ -93,7 +94,7 @@ class Folder:
 
     def _refuse_links(self) -> None:
         """Before any run is made, and not only once it is to be saved."""
-        for name in (_LOCK, *_OWN_NAMES):
+        for name in (_LOCK, COMMANDS, *_OWN_NAMES):
             require_plain(self.path, name)
             for folder, inner, names in os.walk(self.path / name):
                 for each in (*inner, *names):

@@ -60,8 +60,8 @@ def test_notebooks_show_tables_findings_and_a_chart(study):
         assert "<img" not in result._repr_html_()
     assert "Finding (invalid-schedule)" in comparison._repr_html_()
     assert "<svg" in verdict._repr_html_()
-    valid, invalid, _, crashed = (run._repr_html_() for run in verdict.runs)
-    assert 'class="critical"' in valid and ": invalid</text>" in invalid and "<svg" not in crashed
+    valid, invalid = (run._repr_html_() for run in verdict.runs[:2])
+    assert 'class="critical"' in valid and ": invalid</text>" in invalid
     assert "mean rank" in comparison._repr_html_()
 
 

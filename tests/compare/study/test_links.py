@@ -58,7 +58,8 @@ def test_report_writes_through_no_link(study, pattern, target):
     ("pattern", "target"),
     [
         *WRITTEN,
-        *((name, "outside/file") for name in (".lock", "study.json", "instances/*")),
+        *((name, "outside/file") for name in (".lock", "*.json", "instances/*")),
+        ("commands.json", "outside/file"),
         *((name, "outside") for name in ("runs", "runs/*", "certificates", "environments")),
     ],
 )
