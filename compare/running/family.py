@@ -3,7 +3,6 @@
 import contextlib
 import os
 from collections.abc import Collection, Sequence
-from pathlib import Path
 
 import psutil
 
@@ -66,6 +65,7 @@ def _children(pid: int) -> list[int]:
         if not _LISTS_CHILDREN:
             return [child.pid for child in psutil.Process(pid).children()]
         for thread in os.listdir(f"/proc/{pid}/task"):
-            with contextlib.suppress(OSError):
-                found += map(int, Path(f"/proc/{pid}/task/{thread}/children").read_bytes().split())
+            path = f"/proc/{pid}/task/{thread}/children"
+            with contextlib.suppress(OSError), open(path, "rb", buffering=0) as file:
+                found += map(int, file.read().split())
     return found

@@ -43,7 +43,8 @@ def _end_on_request(worker: int, adopts: bool) -> None:
 def _kill_descendants() -> None:
     import psutil
 
-    for process in psutil.Process().children(recursive=True):
+    # The worker comes last, as its end also ends the keeper.
+    for process in reversed(psutil.Process().children(recursive=True)):
         with contextlib.suppress(psutil.Error):
             process.kill()
 

@@ -118,6 +118,17 @@ def test_shared_pages_count_once(pages, outcome):
         assert run(pool, shopproof.Command(python(FORKS + ANSWER, pages))).outcome == outcome
 
 
+@pytest.mark.parametrize("listed", {False, family._LISTS_CHILDREN})
+def test_descendants_are_found_with_or_without_the_kernels_lists(monkeypatch, listed):
+    monkeypatch.setattr(family, "_LISTS_CHILDREN", listed)
+    script = "sleep 600 & echo $!; read line; kill $!"
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen(["sh", "-c", script], **pipes) as shell:
+        both = {shell.pid, int(shell.stdout.readline())}
+        assert both <= set(family.descendants(os.getpid()))
+        assert not both & set(family.descendants(os.getpid(), but=[shell.pid]))
+
+
 def test_without_shares_the_largest_process_counts(monkeypatch):
     sizes = {os.getpid(): 5, os.getppid(): 7}
     monkeypatch.setattr(psutil.Process, "memory_info", lambda p: SimpleNamespace(rss=sizes[p.pid]))
