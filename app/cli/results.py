@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import compress
 
 from shopproof.cli.output import print_table, say
+from shopproof.compare.judging.ledger import NOT_VERIFIED
 from shopproof.compare.judging.results import Comparison, Evidence, Finding, Outcome, Run, Verdict
 from shopproof.compare.report.models import models_table
 from shopproof.compare.report.ranking import ranking_table
@@ -147,6 +148,8 @@ def _remark(run: Run) -> str:
 
 def _show_troubles(runs: Sequence[Run], findings: Iterable[Finding]) -> None:
     lines = [f"Error: {run.solver}: {run.reason}" for run in runs if run.outcome.failed]
+    unverified = (run for run in runs if (run.reason or "").startswith(NOT_VERIFIED))
+    lines += [f"Warning: {run.solver}: {run.reason}" for run in unverified]
     lines += [f"Finding ({each.kind}): {each.solver}: {each.message}" for each in findings]
     lines += [f"Convention: {run.solver}: {run.convention}" for run in runs if run.convention]
     for line in dict.fromkeys(lines):

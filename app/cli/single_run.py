@@ -5,13 +5,12 @@ from typing import NoReturn
 
 import typer
 
-from shopproof.cli.output import exit_interrupted, note, print_json
+from shopproof.cli.output import exit_interrupted, print_json
 from shopproof.cli.results import show_run
 from shopproof.cli.signals import hold_signals
 from shopproof.compare.entrants.spec import SolverLike
 from shopproof.compare.entrants.task import Phase, Progress
 from shopproof.compare.judging.results import Outcome, Run
-from shopproof.compare.running.supervisor import NOT_VERIFIED
 from shopproof.core import InputError, Instance, Status
 from shopproof.core.errors import Interrupted
 
@@ -46,8 +45,6 @@ def report(instance: Instance, run: Run, json: bool) -> None:
         print_json(run.to_json() | {"notes": [*instance.notes, *run.contradictions(instance)]})
     else:
         show_run(instance, run)
-    if not run.outcome.failed and NOT_VERIFIED in (run.reason or ""):
-        note(f"Warning: {run.solver}: {run.reason}")
 
 
 def finish(run: Run) -> NoReturn:

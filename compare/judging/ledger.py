@@ -10,6 +10,8 @@ from shopproof.compare.judging.claims import Witness, settle
 from shopproof.compare.judging.results import Fault, Finding, Outcome, Run, unscale
 from shopproof.core import Claim, Schedule, Status
 
+NOT_VERIFIED = "its certificate is not verified"
+
 # Checking interim schedules must not take the solver's core: past this share of the time, only
 # the newest is kept waiting.
 _CHECKING_SHARE = 0.05

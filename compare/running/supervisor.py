@@ -13,15 +13,13 @@ from typing import Any, TypeVar
 from shopproof.checker import check_certificate
 from shopproof.checker.certificate import prepare_checker
 from shopproof.compare.entrants.task import Observer, Phase, Progress, Task
-from shopproof.compare.judging.ledger import Ledger
+from shopproof.compare.judging.ledger import NOT_VERIFIED, Ledger
 from shopproof.compare.judging.results import Outcome, Run
 from shopproof.compare.running.compiling import on_compilation
 from shopproof.compare.running.process import WorkerProcess
 from shopproof.compare.running.progress import ended
 
 Result = TypeVar("Result")
-
-NOT_VERIFIED = "its certificate is not verified"
 
 _TICK_SECONDS = 0.05
 _MEMORY_TICK_SECONDS = 0.2

@@ -12,6 +12,7 @@ import psutil
 import pytest
 
 import shopproof
+from shopproof.cli.results import show_run
 from shopproof.compare.entrants.spec import resolve
 from shopproof.compare.entrants.task import Phase, Task
 from shopproof.compare.running import family, supervisor
@@ -154,7 +155,7 @@ def test_finding_the_answer_is_off_the_clock():
     assert result.seconds < 3
 
 
-def test_a_failing_checker_blames_nobody_and_proves_nothing(monkeypatch):
+def test_a_failing_checker_blames_nobody_and_proves_nothing(monkeypatch, capsys):
     def failing(instance, certificate):
         raise MemoryError
 
@@ -163,7 +164,8 @@ def test_a_failing_checker_blames_nobody_and_proves_nothing(monkeypatch):
         result = run(pool, lambda _: {"starts": [[0, 2]], "lower_bound": 5, "certificate": b"x"})
     assert (result.findings, result.evidence, result.certificate) == ((), "claimed", None)
     assert (result.outcome, result.proved_bound) == ("finished", None)
-    assert "not verified: shopproof's checker failed with MemoryError" in result.reason
+    show_run(ONE_JOB, result)
+    assert "not verified: shopproof's checker failed with MemoryError" in capsys.readouterr().out
 
 
 def test_compiling_is_shown_only_when_a_kernel_compiles(tmp_path, monkeypatch):

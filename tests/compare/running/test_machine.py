@@ -1,6 +1,8 @@
-"""Limits in made-up cgroup trees."""
+"""Limits in made-up cgroup trees, and systems on which shopproof cannot run."""
 
 import os
+import shutil
+import subprocess
 import sys
 
 import psutil
@@ -8,6 +10,7 @@ import pytest
 
 import shopproof
 from shopproof.compare.running import machine
+from support.commands import ROOT
 
 MB = 2**20
 V2 = "30 23 0:26 / /sys/fs/cgroup rw shared:4 - cgroup2 cgroup2 rw,nsdelegate\n"
@@ -63,6 +66,21 @@ def test_the_tightest_limit_counts(tmp_path, monkeypatch, mounts, groups, files,
     monkeypatch.setattr(os, "sched_getaffinity", lambda pid: range(64), raising=False)
     assert machine.available_cores() == cores
     assert machine.total_memory() == (memory or psutil.virtual_memory().total)
+
+
+@pytest.mark.parametrize(
+    ("system", "words"),
+    [("MINGW64_NT x86_64", "WSL"), ("Darwin x86_64", "Intel"), ("Darwin arm64", "macOS 15")],
+)
+def test_the_run_script_names_what_will_not_install(tmp_path, system, words):
+    for name, answer in {"uname": system, "sw_vers": "14.6", "uv": "installing"}.items():
+        (tmp_path / name).write_text(f"#!/bin/sh\necho {answer}\n")
+        (tmp_path / name).chmod(0o755)
+    environment = os.environ | {"PATH": f"{tmp_path}:{os.environ['PATH']}"}
+    command = [shutil.copy(ROOT / "run", tmp_path), "shopproof"]
+    result = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
+    assert (result.returncode, result.stdout, result.stderr.count("\n")) == (2, "", 1)
+    assert words in result.stderr
 
 
 def test_native_windows_is_told_in_one_line_what_to_do(monkeypatch):
