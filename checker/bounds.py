@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 class _Operation(NamedTuple):
     job: int
-    machine: int
+    machine: int | None  # None if it has a choice
     head: int  # the job's release plus its earlier operations
     duration: int
     tail: int  # the job's later operations
@@ -25,7 +25,7 @@ def simple_bound(instance: Instance) -> int:
     if not instance.objective.is_sum:
         machines = defaultdict(list)
         for operation in _operations(instance):
-            if operation.duration:
+            if operation.duration and operation.machine is not None:
                 machines[operation.machine].append(operation)
         for group in machines.values():
             bound = max(bound, _earliest_end(group) + min(member.tail for member in group))
@@ -51,7 +51,8 @@ def check(instance: Instance, bound: int | None, blocks: Iterator["Array"]) -> s
 
     listed = set(block.tolist())
     group = [each for number, each in enumerate(_operations(instance)) if number in listed]
-    if len({member.machine for member in group}) > 1 or not all(m.duration for m in group):
+    machines = {member.machine for member in group}
+    if len(machines) > 1 or None in machines or not all(member.duration for member in group):
         raise Rejection("the listed operations do not all occupy one machine")
     # Whichever of them runs last ends no sooner than this, and its job has the tail still to do.
     end = _earliest_end(group)
@@ -67,7 +68,8 @@ def check(instance: Instance, bound: int | None, blocks: Iterator["Array"]) -> s
 def _operations(instance: Instance) -> Iterator[_Operation]:
     for index, job in enumerate(instance.jobs):
         head, end = job.release, _alone(job)
-        for machine, duration in zip(job.machines, job.durations, strict=True):
+        for step, duration in enumerate(job.durations):
+            machine = None if job.choices and len(job.choices[step]) > 1 else job.machines[step]
             yield _Operation(index, machine, head, duration, end - head - duration)
             head += duration
 

@@ -12,7 +12,11 @@ from shopproof.core.certificate import Proof
 from shopproof.core.instance import MAX_OBJECTIVE
 
 # The one kind of proof, besides `bounds`, whose rules hold for each problem.
-_SEARCH_PROOF = {Problem.JOBSHOP: Proof.CLAUSES, Problem.FLOWSHOP: Proof.PREFIXES}
+_SEARCH_PROOF = {
+    Problem.JOBSHOP: Proof.CLAUSES,
+    Problem.FLOWSHOP: Proof.PREFIXES,
+    Problem.FLEXIBLE: Proof.CHOICES,
+}
 
 
 @dataclass(frozen=True)
@@ -52,7 +56,8 @@ def _check(instance: Instance, file: IO[bytes]) -> CertificateCheck:
     from shopproof.checker.reader import Reader
 
     reader = Reader(file)
-    header = reader.header(max_bytes=4096 + 24 * instance.operation_count)
+    per_operation = 36 if instance.problem.has_choices else 24
+    header = reader.header(max_bytes=4096 + per_operation * instance.operation_count)
     for key in ("problem", "objective", "fingerprint"):
         if header.get(key) != getattr(instance, key):
             raise Rejection(
@@ -62,7 +67,7 @@ def _check(instance: Instance, file: IO[bytes]) -> CertificateCheck:
     bound = header.get("lower_bound", "missing")
     if bound is not None and not (type(bound) is int and 0 <= bound <= MAX_OBJECTIVE):
         raise Rejection(f"the lower bound is not an integer from 0 to {MAX_OBJECTIVE:,}")
-    schedule, upper_bound = _checked_schedule(instance, header.get("starts"))
+    schedule, upper_bound = _checked_schedule(instance, header)
     if upper_bound is not None and (bound is None or bound > upper_bound):
         raise Rejection("the certificate's own schedule contradicts its lower bound")
     if header.get("proof") not in list(Proof):
@@ -84,13 +89,24 @@ def _rules(proof: str) -> Any:
     return import_module(f"shopproof.checker.{proof}")
 
 
-def _checked_schedule(instance: Instance, starts: Any) -> tuple[Schedule | None, int | None]:
-    if starts is None:
+def _checked_schedule(
+    instance: Instance, header: dict[str, Any]
+) -> tuple[Schedule | None, int | None]:
+    if header.get("starts") is None:
         return None, None
-    if not isinstance(starts, list) or not all(isinstance(row, list) for row in starts):
-        raise Rejection("the schedule is not a list of starts per job")
-    schedule = Schedule(tuple(starts))
+    schedule = Schedule(_rows(header, "starts"))
+    if instance.problem.has_choices and header.get("machines") is not None:
+        ranked, ranks = list(instance.machine_ranks), _rows(header, "machines")
+        if not all(type(rank) is int and 0 <= rank < len(ranked) for r in ranks for rank in r):
+            raise Rejection("the schedule names a machine that does not exist")
+        schedule = Schedule(schedule.starts, tuple(tuple(ranked[k] for k in r) for r in ranks))
     result = check_schedule(instance, schedule)
     if not result.valid:
         raise Rejection(f"the schedule is invalid: {result.violations[0].message}")
     return schedule, result.objective
+
+
+def _rows(header: dict[str, Any], key: str) -> tuple[Any, ...]:
+    if not isinstance(header[key], list) or not all(isinstance(row, list) for row in header[key]):
+        raise Rejection(f"the schedule is not a list of {key} per job")
+    return tuple(header[key])

@@ -12,7 +12,7 @@ from shopproof.core.schedule import objective_value
 
 @dataclass(frozen=True)
 class Violation:
-    """One broken constraint: shape, release, precedence, deadline, overlap or permutation."""
+    """One broken rule: shape, machine, release, precedence, deadline, overlap or permutation."""
 
     kind: str
     message: str
@@ -37,8 +37,9 @@ _ALL_PAIRS_LIMIT = 10_000
 
 
 def check_schedule(instance: Instance, schedule: Schedule) -> ScheduleCheck:
-    violations = list(_shape(instance, schedule))
+    violations = list(_shape(instance, schedule)) or list(_machines(instance, schedule))
     if not violations:
+        instance = instance.assigned(schedule.machines)
         violations += _jobs(instance, schedule)
         violations += _overlaps(instance, schedule)
         if instance.problem.is_permutation:
@@ -61,6 +62,25 @@ def _shape(instance: Instance, schedule: Schedule) -> Iterator[Violation]:
             if type(start) is not int:
                 fault = f"starts at {start!r:.40}, which is not an integer"
                 yield _violation(instance, "shape", index, step, fault)
+
+
+def _machines(instance: Instance, schedule: Schedule) -> Iterator[Violation]:
+    """Each operation runs on one of its machines. Where none has a choice they may be left out."""
+    if schedule.machines is None:
+        if any(job.choices for job in instance.jobs):
+            yield Violation("shape", "the schedule does not say on which machines operations run")
+    elif list(map(len, schedule.machines)) != list(map(len, instance.jobs)):
+        yield Violation("shape", "the schedule does not have one machine for each operation")
+    else:
+        for index, (job, row) in enumerate(zip(instance.jobs, schedule.machines, strict=True)):
+            for step, (options, machine) in enumerate(zip(job.options, row, strict=True)):
+                if type(machine) is not int or machine not in dict(options):
+                    exists = type(machine) is int and 0 <= machine < instance.machine_count
+                    place = (
+                        instance.machine_label(machine) if exists else f"machine {machine!r:.40}"
+                    )
+                    message = f"{instance.job_label(index)}, operation {step} cannot run on {place}"
+                    yield Violation("machine", message, index, step, machine if exists else None)
 
 
 def _jobs(instance: Instance, schedule: Schedule) -> Iterator[Violation]:

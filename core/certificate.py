@@ -23,6 +23,7 @@ class Proof(StrEnum):
     BOUNDS = "bounds"
     CLAUSES = "clauses"
     PREFIXES = "prefixes"
+    CHOICES = "choices"
 
 
 def write_certificate(
@@ -36,7 +37,7 @@ def write_certificate(
 
     The blocks come from `pack_block`.
     """
-    header = {
+    header: dict[str, Any] = {
         "format": FORMAT,
         "version": VERSION,
         "fingerprint": instance.fingerprint,
@@ -44,22 +45,32 @@ def write_certificate(
         "objective": instance.objective,
         "lower_bound": lower_bound,
         "proof": proof,
-        "starts": None if schedule is None else schedule.starts,
+        **_schedule_keys(instance, schedule),
     }
     return b"".join((_pack_header(header), *packed_blocks, pack_block(b"")))
 
 
-def with_schedule(certificate: bytes, schedule: Schedule | None) -> bytes:
+def with_schedule(instance: Instance, certificate: bytes, schedule: Schedule | None) -> bytes:
     """The proof of an accepted certificate, beside this schedule if there is one."""
     with gzip.GzipFile(fileobj=io.BytesIO(certificate)) as file:
         line = file.readline()
         header = json.loads(line)
-        if schedule is None or header.get("starts") == list(map(list, schedule.starts)):
+        keys = _schedule_keys(instance, schedule)
+        if schedule is None or header | keys == header:
             return certificate
-        new = _pack_header(header | {"starts": schedule.starts})
+        new = _pack_header(header | keys)
         if certificate.startswith(old := _gzip(line)):
             return new + certificate[len(old) :]
         return b"".join([new, *map(_gzip, iter(lambda: file.read(MAX_BLOCK_BYTES), b""))])
+
+
+def _schedule_keys(instance: Instance, schedule: Schedule | None) -> dict[str, Any]:
+    keys: dict[str, Any] = {
+        "starts": None if schedule is None else list(map(list, schedule.starts))
+    }
+    if schedule is not None and schedule.machines is not None and instance.problem.has_choices:
+        keys["machines"] = [[instance.machine_ranks[m] for m in row] for row in schedule.machines]
+    return keys
 
 
 def pack_block(encoded_numbers: bytes, strategy: int = zlib.Z_DEFAULT_STRATEGY) -> bytes:

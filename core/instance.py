@@ -1,6 +1,7 @@
 """The problem data. It knows no solver, and every time in it is an integer."""
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
@@ -8,7 +9,7 @@ from functools import cached_property
 from typing import Any, Self
 
 from shopproof.core.errors import InputError
-from shopproof.core.job import Job
+from shopproof.core.job import Job, OptionsLike
 from shopproof.core.objectives import Objective
 from shopproof.core.problems import Problem
 
@@ -50,7 +51,7 @@ class Instance:
         if not self.jobs:
             raise InputError("the instance has no jobs")
         if not self.machine_count:
-            highest = max(max(job.machines, default=0) for job in self.jobs)
+            highest = max(max(_machines(job), default=0) for job in self.jobs)
             object.__setattr__(self, "machine_count", highest + 1)
         for index, job in enumerate(self.jobs):
             if fault := _job_fault(job, self.machine_count):
@@ -64,6 +65,11 @@ class Instance:
         jobs = (Job(tuple(m for m, _ in route), tuple(d for _, d in route)) for route in routes)
         return cls(tuple(jobs), **fields)
 
+    @classmethod
+    def from_options(cls, jobs: Iterable[OptionsLike], **fields: Any) -> Self:
+        """Build a flexible shop from, per job and operation, its (machine, duration) pairs."""
+        return cls(tuple(map(Job.from_options, jobs)), problem=Problem.FLEXIBLE, **fields)
+
     @cached_property
     def operation_count(self) -> int:
         return sum(len(job.durations) for job in self.jobs)
@@ -71,7 +77,7 @@ class Instance:
     @cached_property
     def horizon(self) -> int:
         """A time by which every schedule without needless idling has ended."""
-        return max(job.release for job in self.jobs) + sum(sum(j.durations) for j in self.jobs)
+        return max(job.release for job in self.jobs) + sum(job.longest for job in self.jobs)
 
     @cached_property
     def fingerprint(self) -> str:
@@ -82,10 +88,39 @@ class Instance:
         for job in self.jobs:
             fields: list[int | None] = [job.release, job.deadline]
             fields += [getattr(job, name) for name in counted]
-            fields += [first_seen.setdefault(machine, len(first_seen)) for machine in job.machines]
-            fields += job.durations
+            if self.problem.has_choices:
+                for options in job.options:
+                    listed = sorted((self.machine_ranks[m], duration) for m, duration in options)
+                    fields += [len(listed), *(number for pair in listed for number in pair)]
+            else:
+                fields += [first_seen.setdefault(m, len(first_seen)) for m in job.machines]
+                fields += job.durations
             digest.update((" ".join(map(str, fields)).replace("None", "-") + "\n").encode())
         return digest.hexdigest()
+
+    @cached_property
+    def machine_ranks(self) -> dict[int, int]:
+        """Numbers from 0 for the machines in use, which do not depend on the file's numbers.
+
+        Machines are sorted by their lists of (operation, duration). Equal ones are interchangeable.
+        """
+        work = defaultdict(list)
+        for number, options in enumerate(each for job in self.jobs for each in job.options):
+            for machine, duration in options:
+                work[machine].append((number, duration))
+        return {machine: rank for rank, machine in enumerate(sorted(work, key=work.__getitem__))}
+
+    def assigned(self, machines: Sequence[Sequence[int]] | None) -> Self:
+        """The job shop that is left when each operation has this one of its machines."""
+        if machines is None or not self.problem.has_choices:
+            return self
+
+        def fixed(job: Job, chosen: Sequence[int]) -> Job:
+            durations = tuple(dict(each)[m] for each, m in zip(job.options, chosen, strict=True))
+            return replace(job, machines=tuple(chosen), durations=durations, choices=())
+
+        jobs = tuple(fixed(*pair) for pair in zip(self.jobs, machines, strict=True))
+        return replace(self, jobs=jobs, problem=Problem.JOBSHOP)
 
     def anonymous(self) -> Self:
         """The copy that solvers get: numbers only, so that none can recognise it by name."""
@@ -139,8 +174,12 @@ def _member(kind: type[StrEnum], value: str) -> Any:
     try:
         return kind(value)
     except ValueError:
-        choices = " or ".join(kind)
+        choices = ", ".join(kind)
         raise InputError(f"unknown {kind.__name__.lower()} {value!r}: use {choices}") from None
+
+
+def _machines(job: Job) -> Sequence[int]:
+    return [m for options in job.choices for m, _ in options] if job.choices else job.machines
 
 
 def _job_fault(job: Job, machine_count: int) -> str | None:
@@ -150,8 +189,10 @@ def _job_fault(job: Job, machine_count: int) -> str | None:
         return "has no operations"
     if min(job.durations) < 0:
         return "has a negative duration"
-    if min(job.machines) < 0 or max(job.machines) >= machine_count:
+    if min(_machines(job)) < 0 or max(_machines(job)) >= machine_count:
         return f"uses a machine outside 0 to {machine_count - 1}"
+    if any(len(dict(options)) < len(options) for options in job.choices):
+        return "lists a machine twice for one operation"
     for label, time in (("release", job.release), ("deadline", job.deadline), ("due", job.due)):
         if time is not None and not 0 <= time <= MAX_TIME:
             return f"has a {label} time outside 0 to {MAX_TIME:,}"
@@ -176,6 +217,10 @@ def _size_fault(instance: Instance) -> str | None:
 
 
 def _route_fault(instance: Instance) -> str | None:
+    for index, job in enumerate(() if instance.problem.has_choices else instance.jobs):
+        if job.choices:
+            job_name = instance.job_label(index)
+            return f"{job_name} has a choice of machines, so the problem must be flexible"
     if not instance.problem.is_permutation:
         return None
     route = instance.jobs[0].machines

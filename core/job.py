@@ -1,17 +1,28 @@
 """One job: a chain of operations, and the dates and weight that belong to it."""
 
 import operator
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Self, TypeAlias
 
 from shopproof.core.errors import InputError
 
+# For each operation, its (machine, duration) pairs.
+Options: TypeAlias = tuple[tuple[tuple[int, int], ...], ...]
+OptionsLike: TypeAlias = Iterable[Iterable[tuple[int, int]] | Mapping[int, int]]
 
-@dataclass(frozen=True)
+_DURATION = operator.itemgetter(1)
+
+
+@dataclass(frozen=True, repr=False)
 class Job:
     """A chain of operations: the k-th runs on `machines[k]` for `durations[k]`.
 
     `deadline` is a hard limit on the job's end. `due` is soft: each unit of time past it costs
     `weight` under weighted tardiness, and a job without one is never tardy.
+
+    A job with a choice of machines comes from `from_options`. Its `machines` and `durations` are
+    then those of each operation's fastest option, and `options` lists them all.
     """
 
     machines: tuple[int, ...]
@@ -21,6 +32,7 @@ class Job:
     due: int | None = None
     weight: int = 1
     name: str = ""
+    choices: Options = field(default=(), kw_only=True)  # empty if there are none
 
     def __post_init__(self) -> None:
         # NumPy integers would overflow silently and floats would bring tolerances.
@@ -33,6 +45,52 @@ class Job:
                     object.__setattr__(self, key, operator.index(value))
         except TypeError as error:
             raise InputError(f"a job's {key} must be given in whole numbers: {error}") from None
+        if self.choices and _fastest(self.choices) != (self.machines, self.durations):
+            raise InputError("a job with a choice of machines is changed by `with_options`")
+
+    @classmethod
+    def from_options(cls, options: OptionsLike, **fields: Any) -> Self:
+        """From a list of (machine, duration) pairs, or a dict of durations, per operation."""
+        return cls((), (), **fields).with_options(options)
+
+    def with_options(self, options: OptionsLike) -> Self:
+        try:
+            listed = tuple(map(_pairs, options))
+        except (TypeError, ValueError) as error:
+            raise InputError(f"an option is a machine and a whole duration: {error}") from None
+        if not all(listed):
+            raise InputError("an operation has no machine to run on")
+        machines, durations = _fastest(listed)
+        choices = listed if any(len(each) > 1 for each in listed) else ()
+        return replace(self, machines=machines, durations=durations, choices=choices)
+
+    @property
+    def options(self) -> Options:
+        """Each operation's (machine, duration) pairs, by machine. Every job has these."""
+        return self.choices or tuple(zip(zip(self.machines, self.durations, strict=True)))
+
+    @property
+    def longest(self) -> int:
+        """All its work, on the slowest machines."""
+        if not self.choices:
+            return sum(self.durations)
+        return sum(max(duration for _, duration in each) for each in self.choices)
+
+    def __repr__(self) -> str:
+        shown = (
+            f"{key}={value!r}" for key, value in vars(self).items() if key != "choices" or value
+        )
+        return f"Job({', '.join(shown)})"
 
     def __len__(self) -> int:
         return len(self.durations)
+
+
+def _pairs(given: Iterable[tuple[int, int]] | Mapping[int, int]) -> tuple[tuple[int, int], ...]:
+    pairs = given.items() if isinstance(given, Mapping) else given
+    return tuple(sorted([(operator.index(m), operator.index(d)) for m, d in pairs]))
+
+
+def _fastest(options: Options) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    best = [min(each, key=_DURATION) for each in options]
+    return tuple([machine for machine, _ in best]), tuple([duration for _, duration in best])

@@ -9,6 +9,7 @@ from shopproof.core.job import Job
 class Objective(StrEnum):
     MAKESPAN = "makespan"
     WEIGHTED_TARDINESS = "weighted-tardiness"
+    TOTAL_COMPLETION = "total-completion"
 
     @property
     def is_sum(self) -> bool:
@@ -17,11 +18,15 @@ class Objective(StrEnum):
     @property
     def job_fields(self) -> tuple[str, ...]:
         """The fields of a job that count under this objective, and not under every other."""
-        return ("due", "weight") if self is Objective.WEIGHTED_TARDINESS else ()
+        if self is Objective.WEIGHTED_TARDINESS:
+            return "due", "weight"
+        return ("weight",) if self.is_sum else ()
 
     def due(self, job: Job) -> int | None:
         """In a sum, the time past which each unit costs the job's weight. None: it is free."""
-        return job.due if self is Objective.WEIGHTED_TARDINESS else None
+        if self is Objective.WEIGHTED_TARDINESS:
+            return job.due
+        return 0 if self.is_sum else None
 
     def cost(self, job: Job, end: int) -> int:
         if not self.is_sum:

@@ -1,27 +1,46 @@
 """Start times, and the earliest schedules that an order of operations or jobs implies."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import Self
 
 from shopproof.core.instance import Instance
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Schedule:
-    """`starts[j][k]` is when operation k of job j starts. Only the checker says if it is valid."""
+    """`starts[j][k]` is when operation k of job j starts. Only the checker says if it is valid.
+
+    In a flexible shop `machines[j][k]` is where it runs. Other shops need no `machines`.
+    """
 
     starts: tuple[tuple[int, ...], ...]
+    machines: tuple[tuple[int, ...], ...] | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "starts", tuple(map(tuple, self.starts)))
+        if self.machines is not None:
+            object.__setattr__(self, "machines", tuple(map(tuple, self.machines)))
+
+    def __repr__(self) -> str:
+        machines = "" if self.machines is None else f", machines={self.machines!r}"
+        return f"Schedule(starts={self.starts!r}{machines})"
 
     @classmethod
-    def from_sequence(cls, instance: Instance, sequence: Iterable[int]) -> Self:
+    def from_sequence(
+        cls,
+        instance: Instance,
+        sequence: Iterable[int],
+        machines: Sequence[Sequence[int]] | None = None,
+    ) -> Self:
         """Start the next operation of each listed job as early as its job and machine allow.
 
-        A job is listed once per operation, zero-length ones included.
+        A job is listed once per operation, zero-length ones included. In a flexible shop the
+        operations run on these `machines`, by default their fastest.
         """
+        if instance.problem.has_choices:
+            chosen = tuple(map(tuple, machines or [job.machines for job in instance.jobs]))
+            return replace(cls.from_sequence(instance.assigned(chosen), sequence), machines=chosen)
         starts: list[list[int]] = [[] for _ in instance.jobs]
         job_free = [job.release for job in instance.jobs]
         machine_free = [0] * instance.machine_count
@@ -58,8 +77,11 @@ def earliest_schedule(instance: Instance, order: Iterable[int]) -> Schedule:
 
 
 def job_ends(instance: Instance, schedule: Schedule) -> list[int]:
-    pairs = zip(instance.jobs, schedule.starts, strict=True)
-    return [row[-1] + job.durations[-1] for job, row in pairs]
+    last = [job.durations[-1] for job in instance.jobs]
+    if schedule.machines is not None:
+        chosen = zip(instance.jobs, schedule.machines, strict=True)
+        last = [dict(job.options[-1])[machines[-1]] for job, machines in chosen]
+    return [row[-1] + duration for row, duration in zip(schedule.starts, last, strict=True)]
 
 
 def meets_deadlines(instance: Instance, schedule: Schedule) -> bool:

@@ -1,5 +1,6 @@
 """What a solver must provide, and how it says which instances it takes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import ClassVar, Protocol
@@ -7,11 +8,16 @@ from typing import ClassVar, Protocol
 from shopproof.core.claim import Claim
 from shopproof.core.context import Context
 from shopproof.core.instance import Instance
+from shopproof.core.job import Job
 from shopproof.core.objectives import Objective
 from shopproof.core.problems import Problem
 
 LARGE_TIME = 10**6
 EDGES = frozenset({"one-job", "one-machine"})
+# What "all", or no declaration, stands for. A later problem or objective must be named, since a
+# solver that was written before it existed would be blamed for its answers.
+USUAL_PROBLEMS = frozenset({Problem.JOBSHOP, Problem.FLOWSHOP})
+USUAL_OBJECTIVES = frozenset({Objective.MAKESPAN, Objective.WEIGHTED_TARDINESS})
 
 
 class Feature(StrEnum):
@@ -25,15 +31,20 @@ class Feature(StrEnum):
     LARGE_VALUES = "large-values"
 
 
+def _durations(job: Job) -> Sequence[int]:
+    return [d for options in job.choices for _, d in options] if job.choices else job.durations
+
+
 def features_of(instance: Instance) -> frozenset[Feature]:
-    jobs = instance.jobs
+    # With a choice of machines, ragged jobs and revisits are the rule and no feature.
+    jobs, fixed = instance.jobs, not instance.problem.has_choices
     present = {
-        Feature.RAGGED: any(len(job) != instance.machine_count for job in jobs),
-        Feature.REVISITS: any(len(set(job.machines)) < len(job) for job in jobs),
+        Feature.RAGGED: fixed and any(len(job) != instance.machine_count for job in jobs),
+        Feature.REVISITS: fixed and any(len(set(job.machines)) < len(job) for job in jobs),
         Feature.ZERO_LENGTHS: any(0 in job.durations for job in jobs),
         Feature.RELEASES: any(job.release for job in jobs),
         Feature.DEADLINES: any(job.deadline is not None for job in jobs),
-        Feature.LARGE_VALUES: any(max(job.release, *job.durations) > LARGE_TIME for job in jobs),
+        Feature.LARGE_VALUES: any(max(job.release, *_durations(job)) > LARGE_TIME for job in jobs),
     }
     return frozenset(feature for feature, found in present.items() if found)
 
@@ -46,8 +57,8 @@ class Support:
     says that the features are assumed, and not the solver's own word.
     """
 
-    problems: frozenset[Problem] = frozenset(Problem)
-    objectives: frozenset[Objective] = frozenset(Objective)
+    problems: frozenset[Problem] = USUAL_PROBLEMS
+    objectives: frozenset[Objective] = USUAL_OBJECTIVES
     features: frozenset[Feature] = frozenset(Feature)
     edges: frozenset[str] = EDGES
     by_default: bool = False
@@ -70,6 +81,7 @@ class Support:
 
 
 JOBSHOP_MAKESPAN = Support(frozenset({Problem.JOBSHOP}), frozenset({Objective.MAKESPAN}))
+EVERYTHING = Support(frozenset(Problem), frozenset(Objective))
 
 
 class Solver(Protocol):

@@ -62,7 +62,7 @@ class CertificateFile:
         """The file's new content, where its old content must go if it is not part of that, why."""
         value = math.inf if run.objective is None else run.objective
         ours = _Result(proved_level(run), run.certificate, value, run.schedule)
-        alone = run.certificate and with_schedule(run.certificate, run.schedule)
+        alone = run.certificate and with_schedule(self._instance, run.certificate, run.schedule)
         if alone and alone != run.certificate and not self._check(alone).valid:
             alone = run.certificate
         if not old or old == alone:
@@ -74,7 +74,7 @@ class CertificateFile:
             theirs = _Result(level, old, value, check.schedule)
             bound = ours if ours.level > theirs.level and ours.certificate else theirs
             best = ours if ours.value < theirs.value else theirs
-            merged = with_schedule(bound.certificate or old, best.schedule)
+            merged = with_schedule(self._instance, bound.certificate or old, best.schedule)
             if merged in (old, alone) or (check := self._check(merged)).valid:
                 return merged, None, [self._describe(bound, best, theirs)]
         if not alone:

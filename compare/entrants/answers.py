@@ -1,5 +1,6 @@
 """Turning whatever a solver returns into a Claim made of plain Python values."""
 
+import contextlib
 import math
 import numbers
 from collections.abc import Mapping
@@ -24,7 +25,7 @@ def as_claim(answer: Any) -> Claim:
     if data and not data.keys() & {"starts", "schedule", "status", "objective", "lower_bound"}:
         raise MalformedAnswer(f"the answer has no `starts` and no `status`: {answer!r:.200}")
     starts = data["starts"] if "starts" in data else data.get("schedule")
-    schedule = None if starts is None else as_schedule(starts)
+    schedule = None if starts is None else as_schedule(starts, data.get("machines"))
     status = _status(data.get("status"), schedule)
     if status is Status.INFEASIBLE and schedule is not None and not any(schedule.starts):
         schedule = None
@@ -40,17 +41,24 @@ def as_claim(answer: Any) -> Claim:
     )
 
 
-def as_schedule(starts: Any) -> Schedule:
-    if isinstance(starts, Schedule):
-        starts = starts.starts
-    elif isinstance(starts, Mapping) and "starts" in starts:
-        starts = starts["starts"]
+def as_schedule(starts: Any, machines: Any = None) -> Schedule:
+    given = vars(starts) if isinstance(starts, Schedule) else starts
+    if isinstance(given, Mapping) and "starts" in given:
+        starts, machines = given["starts"], given.get("machines") if machines is None else machines
+    rows = _rows(starts, "starts")
+    # The answer to a job shop may use the key for anything, such as their number.
+    with contextlib.suppress(MalformedAnswer):
+        return Schedule(rows, _rows(machines, "machines"))
+    return Schedule(rows)
+
+
+def _rows(rows: Any, what: str) -> tuple[tuple[Any, ...], ...]:
     try:
-        if isinstance(starts, str | Mapping):
+        if isinstance(rows, str | Mapping):
             raise TypeError
-        return Schedule(tuple(map(_row, starts)))
+        return tuple(map(_row, rows))
     except TypeError:
-        raise MalformedAnswer(f"expected a list of starts per job, got {starts!r:.200}") from None
+        raise MalformedAnswer(f"expected a list of {what} per job, got {rows!r:.200}") from None
 
 
 def plain(value: Any) -> Any:

@@ -20,7 +20,7 @@ from shopproof.core import (
     Solver,
     Support,
 )
-from shopproof.core.solver import EDGES
+from shopproof.core.solver import EDGES, USUAL_OBJECTIVES, USUAL_PROBLEMS
 from shopproof.models.own import own_model
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -62,25 +62,30 @@ def amended(
     """Each argument is a list of words, words between commas, "all" or "none"."""
     result = replace(
         support,
-        problems=support.problems if problems is None else _members(Problem, problems),
-        objectives=support.objectives if objectives is None else _members(Objective, objectives),
+        problems=support.problems
+        if problems is None
+        else _members(Problem, problems, USUAL_PROBLEMS),
+        objectives=support.objectives
+        if objectives is None
+        else _members(Objective, objectives, USUAL_OBJECTIVES),
     )
     if features is not None:
-        chosen = _members(Feature, features, *sorted(EDGES))
+        chosen = _members(Feature, features, frozenset(Feature) | EDGES)
         result = replace(result, features=chosen - EDGES, edges=chosen & EDGES, by_default=False)
     if not (result.problems and result.objectives):
         raise InputError("a solver must support a problem and an objective")
     return result
 
 
-def _members(kind: type[StrEnum], words: Words, *others: str) -> frozenset[Any]:
+def _members(kind: type[StrEnum], words: Words, meant_by_all: frozenset[str]) -> frozenset[Any]:
     if isinstance(words, str):
         words = [word.strip() for word in words.split(",") if word.strip()]
-    known, chosen = [*kind, *others], set(words) - {"none"}
+    known, chosen = [*kind, *sorted(meant_by_all - set(kind))], set(words) - {"none"}
     if unknown := sorted(chosen - {"all", *known}):
         choices = ", ".join(known)
         raise InputError(f"unknown {kind.__name__.lower()} {unknown[0]!r}: use {choices} or all")
-    return frozenset(member for member in known if member in chosen or "all" in chosen)
+    chosen |= meant_by_all if "all" in chosen else set()
+    return frozenset(member for member in known if member in chosen)
 
 
 class FunctionSolver(Solver):
@@ -104,7 +109,11 @@ class FunctionSolver(Solver):
             self._params[key] = self._typed(key, value)
 
     def refusal(self, instance: Instance) -> str | None:
-        return self.declared.refusal(instance) if self.declared else None
+        if self.declared:
+            return self.declared.refusal(instance)
+        if instance.problem not in USUAL_PROBLEMS:
+            return f"has not declared the {instance.problem} problem"
+        return None
 
     def prepare(self, instance: Instance) -> None:
         """Importing the function's module, which is done by now, is all its preparation."""

@@ -46,7 +46,9 @@ class Witnesses:
         """The witness, or what becomes of it when its zero-length operations must wait."""
         if not passing_zero(self._instance, witness.schedule):
             return witness
-        delayed = in_turn(self._instance, order_of(self._instance, witness.schedule))
+        delayed = in_turn(
+            self._instance, order_of(self._instance, witness.schedule), witness.schedule.machines
+        )
         return Witness.checked(self._instance, delayed, witness.source)
 
 
@@ -59,6 +61,7 @@ def _explained(run: Run, passing: str) -> Run:
 
 def passing_zero(instance: Instance, schedule: Schedule) -> str | None:
     """Names a zero-length operation that lies strictly inside another one on its machine."""
+    instance = instance.assigned(schedule.machines)
     busy, instants = defaultdict(list), []
     for index, (job, row) in enumerate(zip(instance.jobs, schedule.starts, strict=True)):
         for step, (machine, length) in enumerate(zip(job.machines, job.durations, strict=True)):
@@ -81,6 +84,7 @@ def passing_zero(instance: Instance, schedule: Schedule) -> str | None:
 
 def order_of(instance: Instance, schedule: Schedule) -> list[int]:
     """Each job once per operation, by the operations' times."""
+    instance = instance.assigned(schedule.machines)
     order = sorted(
         (start, start + length, index)
         for index, (job, row) in enumerate(zip(instance.jobs, schedule.starts, strict=True))
@@ -89,12 +93,15 @@ def order_of(instance: Instance, schedule: Schedule) -> list[int]:
     return [index for _, _, index in order]
 
 
-def in_turn(instance: Instance, order: Iterable[int]) -> Schedule:
+def in_turn(
+    instance: Instance, order: Iterable[int], machines: tuple[tuple[int, ...], ...] | None = None
+) -> Schedule:
     """The earliest schedule in this order in which zero-length operations wait too."""
+    instance = instance.assigned(machines)
     starts: list[list[int]] = [[] for _ in instance.jobs]
     job_free, machine_free = [job.release for job in instance.jobs], [0] * instance.machine_count
     for index in order:
         job, step = instance.jobs[index], len(starts[index])
         starts[index].append(max(job_free[index], machine_free[job.machines[step]]))
         job_free[index] = machine_free[job.machines[step]] = starts[index][-1] + job.durations[step]
-    return Schedule(tuple(map(tuple, starts)))
+    return Schedule(tuple(map(tuple, starts)), machines)

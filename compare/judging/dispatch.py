@@ -15,10 +15,26 @@ _MAX_PASSES = 30
 def quick_schedule(instance: Instance) -> Schedule:
     """The best of a few dispatching passes. It may miss deadlines; the checker decides."""
 
+    if instance.problem.has_choices:
+        machines = _balanced(instance)
+        return Schedule(quick_schedule(instance.assigned(machines)).starts, machines)
+
     def cost(schedule: Schedule) -> tuple[bool, int]:
         return not meets_deadlines(instance, schedule), objective_value(instance, schedule)
 
     return min((_dispatch(instance, targets) for targets in _targets(instance)), key=cost)
+
+
+def _balanced(instance: Instance) -> tuple[tuple[int, ...], ...]:
+    """Each operation goes where the load so far, with twice its own duration, is least."""
+    load = [0] * instance.machine_count
+
+    def place(options: Sequence[tuple[int, int]]) -> int:
+        machine, duration = min(options, key=lambda o: o[1] and load[o[0]] + 2 * o[1])
+        load[machine] += duration
+        return machine
+
+    return tuple(tuple(map(place, job.options)) for job in instance.jobs)
 
 
 def _targets(instance: Instance) -> Iterator[list[float]]:

@@ -111,6 +111,8 @@ class Ledger:
     def _check(self, seconds: float, schedule: Schedule, stated: int | None) -> int | None:
         """The schedule's value, if it is valid."""
         value = self.objective
+        if schedule.machines is not None and not self.task.instance.problem.has_choices:
+            schedule = Schedule(schedule.starts)
         if schedule != self._schedule:
             started = time.thread_time()
             result = check_schedule(self.task.instance, schedule)

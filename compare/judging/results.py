@@ -297,13 +297,16 @@ class Comparison(Displayed):
 def schedule_json(schedule: Schedule | None, scale: int) -> dict[str, Any] | None:
     if schedule is None:
         return None
-    if scale == 1:
-        return {"starts": [list(row) for row in schedule.starts]}
-    return {"starts": [[unscale(start, scale) for start in row] for row in schedule.starts]}
+    starts = [
+        list(row) if scale == 1 else [unscale(t, scale) for t in row] for row in schedule.starts
+    ]
+    if schedule.machines is None:
+        return {"starts": starts}
+    return {"starts": starts, "machines": [list(row) for row in schedule.machines]}
 
 
 def _schedule(data: Mapping[str, Any] | None) -> Schedule | None:
-    return None if data is None else Schedule(data["starts"])
+    return None if data is None else Schedule(data["starts"], data.get("machines"))
 
 
 def _fields(item: Any) -> dict[str, Any]:

@@ -28,14 +28,16 @@ class FlowShop(NamedTuple):
 
 def flatten(instance: Instance) -> FlowShop:
     jobs, horizon = instance.jobs, instance.horizon
-    tardiness = instance.objective.is_sum
+    dues = [instance.objective.due(job) for job in jobs]
     return FlowShop(
         duration=np.array([j.durations for j in jobs], np.int64),
         release=np.array([j.release for j in jobs], np.int64),
         deadline=np.array([NEVER if j.deadline is None else j.deadline for j in jobs], np.int64),
-        due=np.array([horizon if j.due is None else min(j.due, horizon) for j in jobs], np.int64),
-        weight=np.array([j.weight * (tardiness and j.due is not None) for j in jobs], np.int64),
-        minimises_tardiness=tardiness,
+        due=np.array([horizon if due is None else min(due, horizon) for due in dues], np.int64),
+        weight=np.array(
+            [j.weight * (instance.objective.due(j) is not None) for j in jobs], np.int64
+        ),
+        minimises_tardiness=instance.objective.is_sum,
         has_deadlines=any(j.deadline is not None for j in jobs),
     )
 

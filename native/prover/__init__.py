@@ -3,13 +3,16 @@
 from dataclasses import dataclass
 from importlib import import_module
 from types import ModuleType
+from typing import ClassVar
 
-from shopproof.core import Claim, Context, Instance, Solver
+from shopproof.core import Claim, Context, Instance, Objective, Solver, Support
 
 
 @dataclass(frozen=True)
 class Prover(Solver):
     """The certifying portfolio. It uses all the workers and stops when its two bounds meet."""
+
+    support: ClassVar[Support] = Support(objectives=frozenset(Objective))
 
     def prepare(self, instance: Instance) -> None:
         _portfolio(instance).prepare(instance)

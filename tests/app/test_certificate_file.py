@@ -31,7 +31,7 @@ def results():
 
     def result(bound, name):
         schedule = schedules[name]
-        certificate = with_schedule(best.certificate if bound == "strong" else weak, schedule)
+        certificate = with_schedule(FT06, best.certificate if bound == "strong" else weak, schedule)
         return Run(
             "ft06",
             "prover",

@@ -36,7 +36,7 @@ def ranked(instance):
 def small_instance(seed):
     if seed % 3:
         return ranked(tiny_instance(seed, FLOWSHOPS, 5, 4))
-    return random_flowshop(seed, 5, 4, sorted(Objective)[seed % 2])
+    return random_flowshop(seed, 5, 4, list(Objective)[seed % 2])
 
 
 def search(instance, width=10**4):

@@ -18,6 +18,8 @@ def _cost(instance, ends):
         return float("inf")
     if instance.objective is Objective.MAKESPAN:
         return max(ends)
+    if instance.objective is Objective.TOTAL_COMPLETION:
+        return sum(job.weight * end for job, end in pairs)
     return sum(job.weight * max(0, end - job.due) for job, end in pairs if job.due is not None)
 
 
@@ -29,8 +31,7 @@ def _jobshop(instance):
     def best(steps, job_free, machine_free):
         values = []
         for j, job in enumerate(instance.jobs):
-            if steps[j] < len(job):
-                machine, duration = job.machines[steps[j]], job.durations[steps[j]]
+            for machine, duration in job.options[steps[j]] if steps[j] < len(job) else ():
                 end = max(job_free[j], machine_free[machine]) + duration
                 after = (put(job_free, j, end), put(machine_free, machine, end))
                 times = after if duration else (job_free, machine_free)

@@ -5,13 +5,24 @@ import random
 from hypothesis import strategies as st
 
 from shopproof.checker import check_schedule
-from shopproof.core import Budget, Context, Feature, Instance, Job, Problem, Status, Support
+from shopproof.core import (
+    Budget,
+    Context,
+    Feature,
+    Instance,
+    Job,
+    Objective,
+    Problem,
+    Status,
+    Support,
+)
 from support.brute_force import optimum
 
-EVERYTHING = Support()
+USUAL = Support()
+FLEXIBLE = Support(frozenset({Problem.FLEXIBLE}), frozenset(Objective))
 
 
-def tiny_instance(seed, support=EVERYTHING, max_jobs=4, max_machines=3):
+def tiny_instance(seed, support=USUAL, max_jobs=4, max_machines=3):
     """A random instance that uses only what `support` declares."""
     rng = random.Random(seed)
     problem = rng.choice(sorted(support.problems))
@@ -20,6 +31,8 @@ def tiny_instance(seed, support=EVERYTHING, max_jobs=4, max_machines=3):
     used = {f for f in sorted(support.features) if rng.random() < chance.get(f, 0.4)}
     machine_count = max(rng.randint(1, max_machines) for _ in range(2))
     job_count = max(rng.randint(1, max_jobs) for _ in range(2))
+    if problem is Problem.FLEXIBLE:  # choices multiply the work of brute force
+        job_count = min(job_count, max(2, (2 * max_jobs + 1) // machine_count))
     longest = 10**9 if Feature.LARGE_VALUES in used else rng.choice([2, 9, 9, 99])
     span = longest * (job_count + machine_count) // 2
 
@@ -40,12 +53,22 @@ def tiny_instance(seed, support=EVERYTHING, max_jobs=4, max_machines=3):
         limited = Feature.DEADLINES in used and rng.random() < 0.7
         deadline = max(0, end + rng.randint(-1, span * 2 // 3)) if limited else None
         due = rng.randint(0, end + span // 2) if rng.random() < 0.9 else None
-        return Job(machines, durations, release, deadline, due, rng.randint(0, 5))
+        built = Job(machines, durations, release, deadline, due, rng.randint(0, 5))
+        if problem is not Problem.FLEXIBLE:
+            return built
+        return built.with_options(map(options, machines, durations))
+
+    def options(machine, duration):
+        others = rng.sample(range(machine_count), min(machine_count, rng.choice([0, 1, 1, 2])))
+        same = duration and rng.random() < 0.3
+        return {m: duration if same else rng.randint(1, longest) for m in others} | {
+            machine: duration
+        }
 
     return Instance(tuple(job() for _ in range(job_count)), machine_count, problem, objective)
 
 
-def tiny_instances(support=EVERYTHING, **sizes):
+def tiny_instances(support=USUAL, **sizes):
     return st.integers(0, 2**32).map(lambda seed: tiny_instance(seed, support, **sizes))
 
 

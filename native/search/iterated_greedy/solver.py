@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import ClassVar
 
-from shopproof.core import Claim, Context, Instance, Problem, Solver, Support
+from shopproof.core import Claim, Context, Instance, Objective, Problem, Solver, Support
 from shopproof.native.kernels.permutation import UNLIMITED, flatten
 from shopproof.native.parameters import require_at_least
 from shopproof.native.search.iterated_greedy.search import Search, prepare_search
@@ -17,7 +17,7 @@ _ITERATIONS_PER_ORDER = 20
 class IteratedGreedy(Solver):
     """Iterated greedy for flow shops. `iterations` is per worker; without it, time decides."""
 
-    support: ClassVar[Support] = Support(frozenset({Problem.FLOWSHOP}))
+    support: ClassVar[Support] = Support(frozenset({Problem.FLOWSHOP}), frozenset(Objective))
 
     iterations: int | None = None
 

@@ -26,6 +26,7 @@ class Annealing(NamedTuple):
 
 def new_annealing(instance: Instance, shop: Shop, graph: Graph, rng: Array) -> Annealing:
     jobs, begin = instance.jobs, shop.job_begin
+    dues = [instance.objective.due(job) if job.weight else None for job in jobs]
     boundary = np.arange(len(graph.tail) - len(jobs), len(graph.tail))
     state = record(
         temperature=float, cooling=float, penalty=float, energy=float, late_count=int, best=int
@@ -34,7 +35,7 @@ def new_annealing(instance: Instance, shop: Shop, graph: Graph, rng: Array) -> A
     return Annealing(
         state=state,
         last=np.where(begin[1:] > begin[:-1], begin[1:] - 1, boundary),
-        due=np.array([job.due if job.weight and job.due is not None else NEVER for job in jobs]),
+        due=np.array([NEVER if due is None else due for due in dues]),
         weight=np.array([job.weight for job in jobs], np.int64),
         deadline=shop.deadline,
         late=integers(len(jobs)),

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import ClassVar
 
-from shopproof.core import Claim, Context, InputError, Instance, Problem, Solver, Support
+from shopproof.core import Claim, Context, InputError, Instance, Objective, Problem, Solver, Support
 from shopproof.native.kernels.shop import (
     NEVER,
     flatten,
@@ -25,7 +25,7 @@ _SEARCH_PER_REPORT = 10
 class Tabu(Solver):
     """Tabu search with path relinking for job shops; annealing for weighted tardiness."""
 
-    support: ClassVar[Support] = Support(frozenset({Problem.JOBSHOP}))
+    support: ClassVar[Support] = Support(frozenset({Problem.JOBSHOP}), frozenset(Objective))
 
     iterations: int | None = None  # per worker
     tenure: int = TENURE
