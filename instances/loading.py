@@ -3,13 +3,14 @@
 import difflib
 import gc
 import os
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from shopproof.core import InputError, Instance
+from shopproof.core import InputError, Instance, Problem
 from shopproof.instances import catalogue
 from shopproof.instances.catalogue import download
 from shopproof.instances.formats.detection import READ_FORMATS, open_content, stem
@@ -55,6 +56,8 @@ def posed(instance: Instance, problem: str | None, objective: str | None) -> Ins
     """The instance as the problem and objective that were asked for, with notes on the choice."""
     changes: dict[str, Any] = {"problem": problem, "objective": objective}
     changes = {key: new for key, new in changes.items() if new and new != getattr(instance, key)}
+    if "problem" in changes:
+        _check_choices(instance, changes["problem"])
     instance = replace(instance, **changes) if changes else instance
     notes = []
     has_due_dates = any(job.due is not None for job in instance.jobs)
@@ -63,7 +66,7 @@ def posed(instance: Instance, problem: str | None, objective: str | None) -> Ins
         instance = with_due_dates(instance)
     if has_due_dates and not needs_due_dates and not objective:
         notes.append("due dates count only with --objective weighted-tardiness")
-    if not instance.problem.is_permutation and not problem and _routes_are_alike(instance):
+    if not problem and _may_be_flow_shop(instance):
         notes.append(
             "all jobs take the same route, and may overtake each other: "
             "for one job order on all machines use --problem flowshop"
@@ -153,7 +156,7 @@ def _from_catalogue(entry: catalogue.Entry) -> Instance:
     if entry.build:
         return relabelled(entry.build(), "built into the catalogue", name=entry.name)
     path = download.fetch(entry)
-    instance = _from_file(str(path), [], Hints("standard"))
+    instance = _from_file(str(path), [], Hints("fjs" if entry.is_from_fjsplib else "standard"))
     notes = (f"from the catalogue, {instance.notes[0]}", *instance.notes[1:])
     return replace(instance, name=entry.name, problem=entry.problem, notes=notes)
 
@@ -164,12 +167,26 @@ def _not_found(source: str) -> str:
     if members := catalogue.family(source):
         return f"is a family ({members[0].name} to {members[-1].name}), and one instance is needed"
     names = [entry.name for entry in catalogue.entries()]
-    close = difflib.get_close_matches(source.lower(), names, n=1, cutoff=0.7)
+    usual = re.sub(r"^mt(?=\d\d$)", "ft", source.lower())  # ft10 is also known as mt10
+    close = difflib.get_close_matches(usual, names, n=1, cutoff=0.7)
     hint = f"did you mean {close[0]}?" if close else "see `shopproof instances list`"
     return f"no such file or catalogue name; {hint}"
 
 
-def _routes_are_alike(instance: Instance) -> bool:
+def _check_choices(instance: Instance, problem: str) -> None:
+    if problem in [each for each in Problem if not each.has_choices]:
+        for index, job in enumerate(instance.jobs):
+            if job.choices:
+                step = next(k for k, options in enumerate(job.choices) if len(options) > 1)
+                raise InputError(
+                    f"{instance.job_label(index)}, operation {step} has a choice of machines, so "
+                    f"this is no {problem}: leave out --problem, or pass --problem flexible"
+                )
+
+
+def _may_be_flow_shop(instance: Instance) -> bool:
+    if instance.problem.is_permutation or instance.problem.has_choices:
+        return False
     route = instance.jobs[0].machines
     alike = all(job.machines == route for job in instance.jobs)
     return alike and len(instance.jobs) > 1 and len(set(route)) == len(route) > 1

@@ -41,12 +41,17 @@ def _expand(pattern: str, hints: Hints) -> list[str]:
     if entries := catalogue.family(pattern) or _range(pattern):
         return [entry.name for entry in entries]
     if re.search(r"[*?\[]", pattern):
-        names = fnmatch.filter([entry.name for entry in catalogue.entries()], pattern.lower())
-        found = _files(glob.glob(pattern, recursive=True), hints) or names
+        found = _files(glob.glob(pattern, recursive=True), hints) or _matching(pattern)
         return _or_refuse(found, "matches no file and no catalogue name", pattern)
     if "," in pattern and all(map(_is_in_catalogue, pattern.split(","))):
         return expand(pattern.split(","))
     return [pattern]
+
+
+def _matching(pattern: str) -> list[str]:
+    """la0* means job shops, and not also the flexible shops that are named after them."""
+    found = [e for e in catalogue.entries() if fnmatch.fnmatchcase(e.name, pattern.lower())]
+    return [entry.name for entry in [e for e in found if not e.is_from_fjsplib] or found]
 
 
 def _is_in_catalogue(pattern: str) -> bool:

@@ -38,7 +38,16 @@ class Entry:
     build: Callable[[], Instance] | None = field(default=None, repr=False, compare=False)
 
     @property
+    def is_from_fjsplib(self) -> bool:
+        """Its file is Brandimarte text, even if no operation has a choice."""
+        return self.upstream_path.startswith("flexible")
+
+    @property
     def family(self) -> str:
+        if self.is_from_fjsplib and "_" in self.name:  # Hurink's four versions of each job shop
+            return self.name.partition("_")[2]
+        if "Barnes" in self.upstream_path:
+            return "barnes"
         return self.name if self.name == "feng-example" else re.split(r"[-_]?\d", self.name)[0]
 
 
@@ -81,7 +90,7 @@ def _key(name: str) -> str:
 
 
 def _published() -> Iterator[Entry]:
-    for row in _rows("catalogue.csv"):
+    for row in _rows("catalogue.csv") + _rows("catalogue-flexible.csv"):
         lower, upper = (_optional(row[key]) for key in ("makespan_lower", "makespan_upper"))
         size = int(row["jobs"]), int(row["machines"])
         origin = row["upstream_path"], row["sha256"]

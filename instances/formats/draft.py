@@ -3,17 +3,20 @@
 import copy
 import math
 from collections.abc import Mapping, Sequence
-from itertools import chain
+from itertools import accumulate, chain, pairwise
 from typing import Any, NamedTuple
 
-from shopproof.core import InputError, Instance, Job
+from shopproof.core import InputError, Instance, Job, Problem
 from shopproof.core.instance import MAX_TIME, MAX_WEIGHT
 from shopproof.instances.reading.decimals import Number, scale_for, scaled
 from shopproof.instances.reading.limits import check_size
 
 
 class DraftJob(NamedTuple):
-    """A job whose times may still be decimal, and the line it came from."""
+    """A job whose times may still be decimal, and the line it came from.
+
+    With `counts`, operation k has the next `counts[k]` machines and durations as its options.
+    """
 
     machines: Sequence[int]
     durations: Sequence[Number]
@@ -23,6 +26,14 @@ class DraftJob(NamedTuple):
     weight: Number = 1
     name: str = ""
     line: int | None = None
+    counts: Sequence[int] = ()
+
+
+def of_options(operations: Sequence[Sequence[tuple[int, Number]]], **fields: Any) -> DraftJob:
+    """From the (machine, duration) pairs of each operation."""
+    pairs = list(chain.from_iterable(operations))
+    machines, durations = [machine for machine, _ in pairs], [duration for _, duration in pairs]
+    return DraftJob(machines, durations, counts=list(map(len, operations)), **fields)
 
 
 def build(
@@ -36,8 +47,11 @@ def build(
     times, weights = _scales(drafts)
     if times > 1:
         notes = [*notes, f"decimal times, kept exactly in steps of 1/{times * time_scale}"]
+    jobs = tuple(_job(index, draft, times, weights) for index, draft in enumerate(drafts))
+    if any(job.choices for job in jobs):
+        fields.setdefault("problem", Problem.FLEXIBLE)
     return Instance(
-        tuple(_job(draft, times, weights) for draft in drafts),
+        jobs,
         time_scale=time_scale * times,
         weight_scale=weight_scale * weights,
         notes=tuple(notes),
@@ -128,7 +142,23 @@ def _check_job(index: int, draft: DraftJob) -> None:
     scale_for((*draft.durations, *dates, draft.weight), draft.line)
 
 
-def _job(draft: DraftJob, times: int, weights: int) -> Job:
+def _job(index: int, draft: DraftJob, times: int, weights: int) -> Job:
+    job = _scaled_job(draft, times, weights)
+    if all(count == 1 for count in draft.counts):
+        return job
+    pairs = list(zip(job.machines, job.durations, strict=True))
+    bounds = pairwise(accumulate(draft.counts, initial=0))
+    options = [dict(pairs[start:end]) for start, end in bounds]
+    if list(map(len, options)) != list(draft.counts) or not all(options):
+        for step, (start, end) in enumerate(pairwise(accumulate(draft.counts, initial=0))):
+            if start == end or len(set(pairs[start:end])) > len(options[step]):
+                fault = "has no machine" if start == end else "has two durations on one machine"
+                cause = f"operation {step} of job {draft.name or index} {fault}"
+                raise InputError(cause, line=draft.line)
+    return job.with_options(options)
+
+
+def _scaled_job(draft: DraftJob, times: int, weights: int) -> Job:
     if times == weights == 1:
         return Job(*draft[:7])  # type: ignore[arg-type]
     return Job(

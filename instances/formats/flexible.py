@@ -1,13 +1,13 @@
 """Formats that list each operation's options: Brandimarte's .fjs and FJSPLib's JSON."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from shopproof.core import InputError, Instance
 from shopproof.instances.formats import draft
 from shopproof.instances.formats.draft import DraftJob
 from shopproof.instances.formats.keys import Keys
-from shopproof.instances.formats.vocabulary import FLEXIBLE, SETUPS
+from shopproof.instances.formats.vocabulary import SETUPS
 from shopproof.instances.reading import json_values as values
 from shopproof.instances.reading.decimals import Number, as_number, as_whole
 from shopproof.instances.reading.rows import Row
@@ -15,47 +15,32 @@ from shopproof.instances.reading.rows import Row
 _OPTION_KEYS = ("operation", "machine", "duration")
 
 
-class Option(NamedTuple):
-    machine: Number
-    duration: Number
-
-
-Operations = list[list[Option]]
-
-
-def fixed_job(operations: Operations, job: int, line: int | None = None) -> DraftJob:
-    """The one place where a choice of machines is refused."""
-    for step, options in enumerate(operations):
-        if len(set(options)) > 1:
-            cause = f"operation {step} of job {job} has {len(options)} options: {FLEXIBLE}"
-            raise InputError(cause, line=line)
-    machines = [as_whole(options[0].machine, "a machine", line) for options in operations]
-    return DraftJob(machines, [options[0].duration for options in operations], line=line)
-
-
-def fjs_operations(row: Row) -> Operations | None:
+def fjs_job(row: Row) -> DraftJob | None:
     """A count of operations, then for each a count of options and as many pairs."""
-    numbers, position, operations = row.values, 1, []
+    numbers, position, counts = row.values, 1, []
+    pairs: list[Any] = []
     while position < len(numbers):
         count = numbers[position]
         if not isinstance(count, int) or not 1 <= count <= (len(numbers) - position - 1) // 2:
             return None
-        pairs = numbers[position + 1 : position + 1 + 2 * count]
-        operations.append(list(map(Option, pairs[::2], pairs[1::2])))
+        pairs += numbers[position + 1 : position + 1 + 2 * count]
+        counts.append(count)
         position += 1 + 2 * count
-    return operations if len(operations) == numbers[0] > 0 else None
+    if not len(counts) == numbers[0] > 0:
+        return None
+    return DraftJob(pairs[::2], pairs[1::2], line=row.line, counts=counts)
 
 
 def fjs_jobs(rows: Sequence[Row]) -> list[DraftJob]:
     jobs = []
-    for index, row in enumerate(rows):
-        if (operations := fjs_operations(row)) is None:
+    for row in rows:
+        if (job := fjs_job(row)) is None:
             raise InputError(
                 "the row is not a count of operations, then for each a count of machines "
                 "and as many pairs of machine and duration",
                 line=row.line,
             )
-        jobs.append(fixed_job(operations, index, row.line))
+        jobs.append(job)
     return jobs
 
 
@@ -75,16 +60,16 @@ def refuse_setups(job_rows: Sequence[Row], rest: Sequence[Row]) -> None:
 def read_fjsplib(value: Any, keys: Keys) -> Instance:
     data = values.record(value, "FJSPLib's JSON", "operations", "precedences")
     keys.check(data, "the instance", {"instance", "operations", "precedences", "jobs", "machines"})
-    options: dict[int, list[Option]] = {}
+    options: dict[int, list[tuple[int, Number]]] = {}
     for index, item in enumerate(values.items(data["operations"], '"operations"')):
         what = f'entry {index} of "operations"'
         entry = values.record(item, what, *_OPTION_KEYS)
         keys.check(entry, what, {*_OPTION_KEYS, "option"})
         number, machine = (as_whole(entry[key], f"the {key} in {what}") for key in _OPTION_KEYS[:2])
         duration = as_number(entry["duration"], f"the duration in {what}")
-        options.setdefault(number, []).append(Option(machine, duration))
+        options.setdefault(number, []).append((machine, duration))
     chains = _chains(set(options), values.items(data["precedences"], '"precedences"'), keys)
-    jobs = [fixed_job([options[n] for n in chain], index) for index, chain in enumerate(chains)]
+    jobs = [draft.of_options([options[number] for number in chain]) for chain in chains]
     if as_whole(data.get("jobs", len(jobs)), '"jobs"') != len(jobs):
         raise InputError(f'"jobs" is {data["jobs"]}, but the precedences make {len(jobs)} jobs')
     count = as_whole(data.get("machines", 0), '"machines"')

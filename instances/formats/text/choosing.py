@@ -12,6 +12,7 @@ from shopproof.instances.formats.member import Content, Member, one_or_many
 from shopproof.instances.formats.text import headers, lines, open_shops
 from shopproof.instances.formats.text.layouts import (
     FJS,
+    FJS_LAYOUTS,
     FLOWSHOP_BY_JOB,
     LAYOUTS,
     STANDARD,
@@ -22,7 +23,6 @@ from shopproof.instances.formats.text.layouts import (
     header_size,
 )
 from shopproof.instances.formats.text.lines import Scan
-from shopproof.instances.formats.vocabulary import FLEXIBLE as FLEXIBLE
 from shopproof.instances.formats.vocabulary import OPEN_SHOP, ROUTES, role_of, says_open_shop
 from shopproof.instances.reading.hints import Hints
 from shopproof.instances.reading.rows import Row, splitter
@@ -87,7 +87,7 @@ def _finished(
     """With what the header and the titles add, unless they show it to be another problem."""
     header, notes = block.header, scan.notes()
     bounds = headers.stated_bounds(header, layout in (TAILLARD_JOBSHOP, TAILLARD_FLOWSHOP))
-    if bounds is None and not (layout is FJS and len(header.values) == 3):
+    if bounds is None and not (layout in FJS_LAYOUTS and len(header.values) == 3):
         if not known.layout:
             raise InputError(
                 "the header has numbers after those of jobs and machines, whose meaning is not "
@@ -138,7 +138,7 @@ def _is_fjs(rows: list[Row], readings: dict[Layout, Reading], known: _Known) -> 
     """A tiny shop in another layout can fit the pattern by chance."""
     header, body = rows[0], rows[1:]
     jobs, machines = header_size(header)
-    if not body or not all(map(flexible.fjs_operations, body[:jobs])):
+    if not body or not all(map(flexible.fjs_job, body[:jobs])):
         return ".fjs" in known.file_name.lower() and not readings
     if len(header.values) == 3 or ".fjs" in known.file_name.lower():
         return True
@@ -208,7 +208,7 @@ def _read_all(layout: Layout, scan: Scan) -> Reading:
         jobs, machines = header_size(header)
         end = position + 1 + layout.row_count(jobs, machines)
         block = Block(jobs, machines, header, rows[position + 1 : end], scan.columns(jobs))
-        if layout is FJS:
+        if layout in FJS_LAYOUTS:
             flexible.refuse_setups(block.rows, rows[end:])
         if end > len(rows):
             raise _miscount(layout, block, f"{len(block.rows)} follow")

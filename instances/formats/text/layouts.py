@@ -101,11 +101,11 @@ def _check_headings(rows: list[Row], *misplaced: str) -> None:
 
 
 def _fjs(block: Block) -> Instance:
-    jobs = flexible.fjs_jobs(block.rows)
-    pairs = list(zip(block.rows, jobs, strict=True))
-    routes = [Row(row.line, list(job.machines)) for row, job in pairs]
-    durations = [Row(row.line, list(job.durations)) for row, job in pairs]
-    return _job_shop(block, routes, durations, FJS)
+    return _shop(block, flexible.fjs_jobs(block.rows), FJS)
+
+
+def _fjs_from_0(block: Block) -> Instance:
+    return _shop(block, flexible.fjs_jobs(block.rows), FJS_FROM_0)
 
 
 def _taillard_flowshop(block: Block) -> Instance:
@@ -142,25 +142,38 @@ def _flow_shop(block: Block, jobs: list[DraftJob], layout: Layout) -> Instance:
 
 
 def _job_shop(block: Block, routes: list[Row], durations: list[Row], layout: Layout) -> Instance:
-    check_size(block.jobs, block.machines, sum(len(r.values) for r in routes), block.header.line)
-    used = set().union(*(row.values for row in routes))
-    first = int(min(used) >= 1 and (max(used) >= block.machines or layout is not STANDARD))
-    allowed = range(first, first + block.machines)
-    if wrong := {machine for machine in used if type(machine) is not int or machine not in allowed}:
-        row, machine = next((r, m) for r in routes for m in r.values if m in wrong)
-        cause = f"machine {machine!s:.40} is not among the header's {first} to {allowed[-1]}"
-        raise InputError(cause, line=row.line)
     jobs = [
-        DraftJob([int(machine) - first for machine in route.values], row.values, line=row.line)
+        DraftJob(route.values, row.values, line=row.line)  # type: ignore[arg-type]
         for route, row in zip(routes, durations, strict=True)
     ]
+    return _shop(block, jobs, layout, [route.line for route in routes])
+
+
+def _shop(
+    block: Block, jobs: list[DraftJob], layout: Layout, route_lines: list[int] | None = None
+) -> Instance:
+    """The jobs' machines are still the numbers of the file."""
+    lines = route_lines or [row.line for row in block.rows]
+    lengths = [len(job.counts or job.machines) for job in jobs]
+    check_size(block.jobs, block.machines, sum(lengths), block.header.line)
+    used = set().union(*(job.machines for job in jobs))
+    is_open = min(used) >= 1 and max(used) < block.machines
+    first = int(min(used) >= 1 and layout is not FJS_FROM_0 and not (is_open and layout is STANDARD))
+    allowed = range(first, first + block.machines)
+    if wrong := {machine for machine in used if type(machine) is not int or machine not in allowed}:
+        placed = zip(lines, jobs, strict=True)
+        line, machine = next((n, m) for n, job in placed for m in job.machines if m in wrong)
+        cause = f"machine {machine!s:.40} is not among the header's {first} to {allowed[-1]}"
+        raise InputError(cause, line=line)
+    jobs = [job._replace(machines=[int(m) - first for m in job.machines]) for job in jobs]
     notes = [f"read as {layout.description}, machines numbered from {first}"]
     if len(used) < block.machines:
         notes.append(f"only {len(used)} of the header's {block.machines} machines are used")
-    shortest, longest = (pick(routes, key=lambda row: len(row.values)) for pick in (min, max))
-    if len(shortest.values) < len(longest.values):
-        lengths = f"{len(shortest.values)} (line {shortest.line}) to {len(longest.values)}"
-        notes.append(f"jobs have {lengths} operations")
+    if is_open and layout is FJS:
+        notes[-1] += f": if they are numbered from 0, pass --format {FJS_FROM_0.name}"
+    if min(lengths) < max(lengths):
+        line = lines[lengths.index(min(lengths))]
+        notes.append(f"jobs have {min(lengths)} (line {line}) to {max(lengths)} operations")
     jobs = draft.with_columns(jobs, block.per_job)
     names = draft.numbered(first, block.machines)
     return draft.build(jobs, notes, machine_count=block.machines, machine_names=names)
@@ -196,7 +209,9 @@ FJS = Layout(
     lambda jobs, machines: jobs,
     _fjs,
 )
+FJS_FROM_0 = FJS._replace(name="fjs0", read=_fjs_from_0)
+FJS_LAYOUTS = (FJS, FJS_FROM_0)
 LAYOUTS = {
     layout.name: layout
-    for layout in (STANDARD, TAILLARD_JOBSHOP, TAILLARD_FLOWSHOP, FLOWSHOP_BY_JOB, FJS)
+    for layout in (STANDARD, TAILLARD_JOBSHOP, TAILLARD_FLOWSHOP, FLOWSHOP_BY_JOB, *FJS_LAYOUTS)
 }
