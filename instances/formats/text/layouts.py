@@ -158,7 +158,9 @@ def _shop(
     check_size(block.jobs, block.machines, sum(lengths), block.header.line)
     used = set().union(*(job.machines for job in jobs))
     is_open = min(used) >= 1 and max(used) < block.machines
-    first = int(min(used) >= 1 and layout is not FJS_FROM_0 and not (is_open and layout is STANDARD))
+    first = int(
+        min(used) >= 1 and layout is not FJS_FROM_0 and not (is_open and layout is STANDARD)
+    )
     allowed = range(first, first + block.machines)
     if wrong := {machine for machine in used if type(machine) is not int or machine not in allowed}:
         placed = zip(lines, jobs, strict=True)

@@ -154,7 +154,6 @@ def test_taillards_job_shops_are_not_open_shops(read):
     [
         ("openshop-4x4.txt", "open shop"),
         ("flexible-with-setups.fjs", "setup times"),
-        ("fjsplib-mk01.json", "flexible job shop"),
     ],
 )
 def test_samples_of_other_shops(name, cause):

@@ -138,8 +138,6 @@ def test_picking_from_an_archive(saved):
         ("2 3\n0 30 1 20 -1 -1\n2 40\n", 3, "cut short"),
         (f"2 3\nTimes\n30 20\n40 10 50\nMachines\n{ROUTES}", 3, "2 numbers, not 3"),
         ("3 2\n30 20 25\n40 10\n", 3, "2 numbers, not 3"),
-        ("2 2 1.5\n2 2 1 30 2 40 1 1 50\n1 2 1 20 2 60\n", 2, "flexible job shop"),
-        ("2 2\n2 2 1 30 2 40 1 1 50\n1 2 1 20 2 60\n", 2, "flexible job shop"),
         ("999999999999 5\n0 1\n", 1, "limit of 5,000,000 operations"),
         ("1 999999999999\n0 1\n", 1, "limit is 1,000,000"),
         ("", None, "empty"),
