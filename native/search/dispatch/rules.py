@@ -21,10 +21,9 @@ def work_after(shop: Shop) -> Array:
     return total[shop.job_begin[shop.job + 1]] - total[1:]
 
 
-def random_schedule(shop: Shop, delivery: Array, rng: np.random.Generator) -> Array:
+def random_urgency(shop: Shop, delivery: Array, rng: np.random.Generator) -> Array:
     """Most work remaining, blurred so much that two schedules have little in common."""
-    urgency = work_after(shop) * rng.random(len(shop.job)) + delivery[shop.job]
-    return dispatch(shop, urgency, shop.release)
+    return work_after(shop) * rng.random(len(shop.job)) + delivery[shop.job]
 
 
 def improving_schedules(shop: Shop, delivery: Array) -> Iterator[Array]:
@@ -39,18 +38,17 @@ def improving_schedules(shop: Shop, delivery: Array) -> Iterator[Array]:
         urgency = dispatch(shop, starts, delivery, backward=True)
 
 
-def tardiness_schedules(shop: Shop, due: Array, weight: Array) -> Iterator[Array]:
+def tardiness_urgencies(shop: Shop, due: Array, weight: Array) -> Iterator[Array]:
     """Rules for loose due dates, for tight ones, for both, and for hard deadlines."""
     after = work_after(shop)
     remaining, weights = after + shop.duration, weight[shop.job] * (due < NEVER)[shop.job]
     wanted = np.minimum(due, shop.deadline)[shop.job]
     total = remaining + work_before(shop)
-    for urgency in (
+    yield from (
         after - wanted,
         weights / remaining,
         weights / total,
         weights / shop.duration,
         weights / np.maximum(wanted - after, shop.duration),
         after - shop.deadline[shop.job],
-    ):
-        yield dispatch(shop, urgency, shop.release)
+    )

@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shopproof.core import Instance
 from shopproof.core.jit import Array, inlined, integers, kernel, record, routine
 from shopproof.native.kernels.rng import random_below, random_unit
-from shopproof.native.kernels.shop import NEVER, Shop
+from shopproof.native.kernels.shop import Shop
 from shopproof.native.search.tabu.graph import Graph, move, update_heads
 
 UNREACHED = 1 << 62  # above every objective value
@@ -21,13 +20,13 @@ class Annealing(NamedTuple):
     deadline: Array
     late: Array  # the jobs that are tardy or miss their deadline
     best_finish: Array
+    best_machine: Array
     rng: Array
 
 
-def new_annealing(instance: Instance, shop: Shop, graph: Graph, rng: Array) -> Annealing:
-    jobs, begin = instance.jobs, shop.job_begin
-    dues = [instance.objective.due(job) if job.weight else None for job in jobs]
-    boundary = np.arange(len(graph.tail) - len(jobs), len(graph.tail))
+def new_annealing(shop: Shop, due: Array, weight: Array, graph: Graph, rng: Array) -> Annealing:
+    jobs, begin = len(shop.release), shop.job_begin
+    boundary = np.arange(len(graph.tail) - jobs, len(graph.tail))
     state = record(
         temperature=float, cooling=float, penalty=float, energy=float, late_count=int, best=int
     )
@@ -35,11 +34,12 @@ def new_annealing(instance: Instance, shop: Shop, graph: Graph, rng: Array) -> A
     return Annealing(
         state=state,
         last=np.where(begin[1:] > begin[:-1], begin[1:] - 1, boundary),
-        due=np.array([NEVER if due is None else due for due in dues]),
-        weight=np.array([job.weight for job in jobs], np.int64),
+        due=due,
+        weight=weight,
         deadline=shop.deadline,
-        late=integers(len(jobs)),
+        late=integers(jobs),
         best_finish=integers(len(shop.job)),
+        best_machine=integers(len(shop.job)),
         rng=rng,
     )
 
@@ -48,20 +48,31 @@ def new_annealing(instance: Instance, shop: Shop, graph: Graph, rng: Array) -> A
 def anneal(graph: Graph, annealing: Annealing, iterations: int) -> None:
     """Try so many swaps. Each unit of time past a deadline costs the penalty."""
     state = annealing.state[0]
-    _assess(graph, annealing)
+    assess(graph, annealing)
     for _ in range(iterations):
         state.temperature *= state.cooling
         if state.late_count == 0:
             return
         job = annealing.late[random_below(annealing.rng, state.late_count)]
-        second = _delayed_operation(graph, annealing.last[job], annealing.rng)
-        if second < 0:
-            continue
-        first = graph.machine_predecessor[second]
-        tolerated = state.energy - state.temperature * np.log(1 - random_unit(annealing.rng))
-        _swap(graph, annealing, first, second)
-        if state.energy > tolerated:
-            _swap(graph, annealing, second, first)
+        try_swap(graph, annealing, job)
+
+
+@inlined
+def try_swap(graph: Graph, annealing: Annealing, job: int) -> None:
+    second = _delayed_operation(graph, annealing.last[job], annealing.rng)
+    if second < 0:
+        return
+    first = graph.machine_predecessor[second]
+    tolerated = tolerated_energy(annealing)
+    _swap(graph, annealing, first, second)
+    if annealing.state[0].energy > tolerated:
+        _swap(graph, annealing, second, first)
+
+
+@inlined
+def tolerated_energy(annealing: Annealing) -> float:
+    state = annealing.state[0]
+    return state.energy - state.temperature * np.log(1 - random_unit(annealing.rng))
 
 
 @routine
@@ -69,11 +80,11 @@ def _swap(graph: Graph, annealing: Annealing, first: int, second: int) -> None:
     place = graph.rank[first]
     move(graph, first, second)
     update_heads(graph, place)
-    _assess(graph, annealing)
+    assess(graph, annealing)
 
 
 @routine
-def _assess(graph: Graph, annealing: Annealing) -> None:
+def assess(graph: Graph, annealing: Annealing) -> None:
     state = annealing.state[0]
     tardiness, missed, late_count = 0, 0.0, 0
     for job, last in enumerate(annealing.last):
@@ -87,6 +98,7 @@ def _assess(graph: Graph, annealing: Annealing) -> None:
         state.best = tardiness
         for operation in range(len(graph.order)):
             annealing.best_finish[operation] = graph.finish[operation]
+            annealing.best_machine[operation] = graph.machine[operation]
 
 
 @inlined

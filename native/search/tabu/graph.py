@@ -90,12 +90,12 @@ def link(graph: Graph) -> int:
     """Derive the machine orders, heads and tails from `order`. Returns the longest path."""
     count = len(graph.order)
     for boundary in range(count, count + graph.machine_count):
-        _join(graph, boundary, boundary)
+        join(graph, boundary, boundary)
     for place, operation in enumerate(graph.order):
         graph.rank[operation] = place
         boundary = count + graph.machine[operation]
-        _join(graph, graph.machine_predecessor[boundary], operation)
-        _join(graph, operation, boundary)
+        join(graph, graph.machine_predecessor[boundary], operation)
+        join(graph, operation, boundary)
     update_heads(graph, 0)
     update_tails(graph, count - 1)
     return longest_path(graph)
@@ -138,27 +138,25 @@ def move(graph: Graph, moved: int, past: int) -> None:
     Only the places from one to the other change in `order`: what must stay beyond `moved` goes
     with it. Heads and tails are left to the caller.
     """
-    _join(graph, graph.machine_predecessor[moved], graph.machine_successor[moved])
+    join(graph, graph.machine_predecessor[moved], graph.machine_successor[moved])
     if graph.rank[moved] < graph.rank[past]:
-        _join(graph, moved, graph.machine_successor[past])
-        _join(graph, past, moved)
-        _carry(graph, moved, past, 1, graph.job_predecessor, graph.machine_predecessor)
+        join(graph, moved, graph.machine_successor[past])
+        join(graph, past, moved)
+        carry(graph, moved, past, 1, graph.job_predecessor, graph.machine_predecessor)
     else:
-        _join(graph, graph.machine_predecessor[past], moved)
-        _join(graph, moved, past)
-        _carry(graph, moved, past, -1, graph.job_successor, graph.machine_successor)
+        join(graph, graph.machine_predecessor[past], moved)
+        join(graph, moved, past)
+        carry(graph, moved, past, -1, graph.job_successor, graph.machine_successor)
 
 
 @inlined
-def _join(graph: Graph, before: int, after: int) -> None:
+def join(graph: Graph, before: int, after: int) -> None:
     graph.machine_successor[before] = after
     graph.machine_predecessor[after] = before
 
 
 @inlined
-def _carry(
-    graph: Graph, moved: int, past: int, step: int, by_job: Array, by_machine: Array
-) -> None:
+def carry(graph: Graph, moved: int, past: int, step: int, by_job: Array, by_machine: Array) -> None:
     order, marked, displaced = graph.order, graph.marked, graph.displaced
     free = graph.rank[moved]
     marked[moved], displaced[0], count = 1, moved, 1

@@ -1,24 +1,75 @@
-"""The engine and the simple bound for each objective."""
+"""The engine and the simple bound for each problem and objective."""
 
-from shopproof.core import Instance
-from shopproof.native.kernels.shop import Shop
-from shopproof.native.search.tabu import engine as makespan
-from shopproof.native.search.tabu import tardiness
-from shopproof.native.search.tabu.bounds import job_bound, makespan_bound
+from functools import cache
+
+import numpy as np
+
+from shopproof.core import Instance, Schedule
+from shopproof.core.jit import Array
+from shopproof.native.kernels.options import flatten_options, schedule_solution, solution_schedule
+from shopproof.native.kernels.rng import new_rng
+from shopproof.native.kernels.shop import Shop, flatten, from_schedule, to_schedule
+from shopproof.native.search.tabu.annealing import new_annealing
+from shopproof.native.search.tabu.bounds import flexible_bound, job_bound, makespan_bound
+from shopproof.native.search.tabu.engine import TENURE, TabuEngine
+from shopproof.native.search.tabu.flexible.space import FlexibleSpace
+from shopproof.native.search.tabu.space import Space
 from shopproof.native.search.tabu.stepping import Engine
+from shopproof.native.search.tabu.tardiness import TardinessEngine
 
 
 def prepare_engine(instance: Instance) -> None:
-    (tardiness if instance.objective.is_sum else makespan).prepare()
+    """Compile the kernels, or load them from disk."""
+    _rehearse(instance.problem.has_choices, instance.objective.is_sum)
 
 
 def new_engine(
-    instance: Instance, shop: Shop, seed: int, workers: int, tenure: int = makespan.TENURE
+    instance: Instance, shop: Shop, seed: int, workers: int, tenure: int = TENURE
 ) -> Engine:
+    space = _space(instance, shop)
     if instance.objective.is_sum:
-        return tardiness.TardinessEngine(instance, seed, workers)
-    return makespan.TabuEngine(shop, seed, workers, tenure)
+        return TardinessEngine(instance, space, seed, workers)
+    return TabuEngine(space, seed, workers, tenure)
 
 
 def simple_bound(instance: Instance, shop: Shop) -> int:
-    return job_bound(instance) if instance.objective.is_sum else makespan_bound(shop)
+    if instance.objective.is_sum:
+        return job_bound(instance)
+    if instance.problem.has_choices:
+        return flexible_bound(shop, flatten_options(instance))
+    return makespan_bound(shop)
+
+
+def schedule_of(instance: Instance, found: Array) -> Schedule:
+    """From an engine's `best[1]`."""
+    if instance.problem.has_choices:
+        return solution_schedule(instance, flatten_options(instance), found)
+    return to_schedule(instance, found)
+
+
+def offered(instance: Instance, schedule: Schedule) -> Array:
+    """The schedule as an engine's `offer` takes it."""
+    if instance.problem.has_choices:
+        return schedule_solution(instance, flatten_options(instance), schedule)
+    return from_schedule(instance, schedule)
+
+
+def _space(instance: Instance, shop: Shop) -> Space:
+    if instance.problem.has_choices:
+        return FlexibleSpace(shop, flatten_options(instance))
+    return Space(shop)
+
+
+@cache
+def _rehearse(has_choices: bool, is_sum: bool) -> None:
+    """Call each kernel once, on a shop of one operation."""
+    instance = (
+        Instance.from_options([[{0: 1}]]) if has_choices else Instance.from_routes([[(0, 1)]])
+    )
+    shop, rng = flatten(instance), np.random.default_rng(0)
+    space = _space(instance, shop)
+    board, schedule = space.new_board(new_rng(0)), space.random_schedule(shop.release, rng)
+    list(board.relink(schedule, schedule, 0, rng))
+    board.advance(0, 0, 0)
+    if is_sum:
+        board.anneal(new_annealing(shop, shop.release, shop.release, board.graph, board.rng), 0)

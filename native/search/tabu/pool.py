@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from shopproof.core.jit import Array
-from shopproof.native.kernels.shop import Shop
 from shopproof.native.search.tabu.incumbent import Incumbent
+from shopproof.native.search.tabu.space import Space
 
 _FIRST_SIZE, _SIZE_PER_ERA, _LARGEST_SIZE = 4, 1.5, 30
 _ARRIVALS_PER_MEMBER = 8  # the length of an era
@@ -21,24 +21,19 @@ _RADIUS = 0.3  # at its largest, as a share of the distance between unrelated sc
 
 @dataclass(frozen=True, eq=False)
 class Elite:
-    starts: Array
+    schedule: Array
     makespan: int
     lateness: int  # the most by which a job misses its deadline
-    places: Array  # of the operations in the machines' sequences
-
-
-def distance(one: Elite, other: Elite) -> int:
-    """How far operations have moved in all: one to two times the number of reversed pairs."""
-    return int(np.abs(one.places - other.places).sum())
+    places: Array  # what distances are measured on
 
 
 class Pool:
     """Threads may share it."""
 
-    def __init__(self, shop: Shop, incumbent: Incumbent) -> None:
+    def __init__(self, space: Space, incumbent: Incumbent) -> None:
         self.members: list[Elite] = []  # the best first
         self.era = 0
-        self._shop, self._incumbent = shop, incumbent
+        self._space, self._incumbent = space, incumbent
         self._arrivals = 0  # in this era
         self._spread = 0.0  # the usual distance between unrelated good schedules
         self._lock = threading.Lock()
@@ -55,15 +50,16 @@ class Pool:
         one, other = rng.permutation(len(members))[:2]
         return members[one], members[other]
 
-    def add(self, starts: Array, *, fresh: bool = False) -> None:
+    def distance(self, one: Elite, other: Elite) -> int:
+        return self._space.distance(one.places, other.places)
+
+    def add(self, schedule: Array, *, fresh: bool = False) -> None:
         """Offer a schedule; a fresh one does not descend from any member."""
-        places = np.empty(len(starts), np.int32)
-        places[np.lexsort((starts, self._shop.machine))] = np.arange(len(starts))
-        new = Elite(starts, *self._incumbent.measure(starts), places)
+        new = Elite(schedule, *self._incumbent.measure(schedule), self._space.places(schedule))
         with self._lock:
             if fresh and self.members:
                 weight = 0.2 if self._spread else 1
-                self._spread += weight * (distance(new, self.members[0]) - self._spread)
+                self._spread += weight * (self.distance(new, self.members[0]) - self._spread)
             self._arrivals += 1
             left = 1 - self._arrivals / (_ARRIVALS_PER_MEMBER * self.size)
             self.members = self._admit(self.members, new, max(0, left))
@@ -80,7 +76,7 @@ class Pool:
     def _admit(self, members: list[Elite], new: Elite, strictness: float) -> list[Elite]:
         """A newcomer must be as good as all members that are too near, and replaces them."""
         radius = strictness * _RADIUS * self._spread
-        near = [member for member in members if distance(member, new) <= radius]
+        near = [member for member in members if self.distance(member, new) <= radius]
         if any(self._cost(member) < self._cost(new) for member in near):
             return members
         others = (member for member in members if member not in near)

@@ -38,10 +38,12 @@ class Search(NamedTuple):
     rng: Array
 
 
-def new_search(graph: Graph, rng: Array) -> Search:
+def new_search(graph: Graph, rng: Array, *, any_pair: bool = False) -> Search:
+    """With `any_pair`, operations of different machines may come to share one."""
     count = len(graph.order)
     by_machine = np.argsort(graph.machine, kind="stable")
-    width = min(int(np.bincount(graph.machine).max()), max(4, _TABLE_ENTRIES // count))
+    rivals = count if any_pair else int(np.bincount(graph.machine).max())
+    width = min(rivals, max(4, _TABLE_ENTRIES // count))
     column = np.empty(count, NODE)
     column[by_machine] = np.arange(count) % width
     return Search(
@@ -79,15 +81,24 @@ def advance(graph: Graph, search: Search, iterations: int, patience: int, goal: 
                 search.best_finish[operation] = graph.finish[operation]
         if done == iterations or run.best <= goal or run.clock - run.improved >= patience:
             break
-        choice.estimate, choice.ties, choice.forbidden = NEVER, 0, 0
-        for block in range(_trace_critical_path(graph, search, length)):
-            front, back = search.block_begin[block], search.block_begin[block + 1] - 1
-            if front < back:
-                _weigh_block(graph, search, front, back)
+        weigh_path(graph, search, length)
         if choice.ties + choice.forbidden == 0:
             break
-        _make_move(graph, search, choice.moved, choice.past)
+        make_move(graph, search, choice.moved, choice.past)
     return done
+
+
+@inlined
+def weigh_path(graph: Graph, search: Search, length: int) -> int:
+    """Choose among the moves of a random longest path. Returns its number of operations."""
+    choice = search.choice[0]
+    choice.estimate, choice.ties, choice.forbidden = NEVER, 0, 0
+    blocks = _trace_critical_path(graph, search, length)
+    for block in range(blocks):
+        front, back = search.block_begin[block], search.block_begin[block + 1] - 1
+        if front < back:
+            _weigh_block(graph, search, front, back)
+    return search.block_begin[blocks]
 
 
 @inlined
@@ -209,7 +220,7 @@ def _is_tabu(search: Search, moved: int, past: int) -> bool:
 
 
 @inlined
-def _make_move(graph: Graph, search: Search, moved: int, past: int) -> None:
+def make_move(graph: Graph, search: Search, moved: int, past: int) -> None:
     run, path = search.run[0], search.path
     run.clock += 1
     until = run.clock + run.tenure + random_below(search.rng, run.tenure)

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from shopproof.core import Claim, Context, InputError, Instance, Objective, Problem, Solver, Support
-from shopproof.native.kernels.shop import (
-    NEVER,
-    flatten,
-    from_schedule,
-    has_impossible_job,
-    to_schedule,
-)
+from shopproof.native.kernels.shop import NEVER, flatten, has_impossible_job
 from shopproof.native.search.tabu.engine import TENURE
-from shopproof.native.search.tabu.objectives import new_engine, prepare_engine, simple_bound
+from shopproof.native.search.tabu.objectives import (
+    new_engine,
+    offered,
+    prepare_engine,
+    schedule_of,
+    simple_bound,
+)
 from shopproof.native.search.tabu.stepping import Engine
 
 # Reporting a large schedule is slow, so the search gets this many times as long in between.
@@ -23,9 +23,11 @@ _SEARCH_PER_REPORT = 10
 
 @dataclass(frozen=True)
 class Tabu(Solver):
-    """Tabu search with path relinking for job shops; annealing for weighted tardiness."""
+    """Tabu search with path relinking for job shops, flexible or not; annealing for sums."""
 
-    support: ClassVar[Support] = Support(frozenset({Problem.JOBSHOP}), frozenset(Objective))
+    support: ClassVar[Support] = Support(
+        frozenset({Problem.JOBSHOP, Problem.FLEXIBLE}), frozenset(Objective)
+    )
 
     iterations: int | None = None  # per worker
     tenure: int = TENURE
@@ -47,7 +49,7 @@ class Tabu(Solver):
         bound = simple_bound(instance, shop)
         context.report_bound(bound)
         if context.warm_start is not None:
-            engine.offer(from_schedule(instance, context.warm_start))
+            engine.offer(offered(instance, context.warm_start))
         for worker in engine.workers:
             worker.iteration_limit = min(worker.iteration_limit, self.iterations or NEVER)
         _Run(instance, context, engine, bound).complete()
@@ -86,5 +88,5 @@ class _Run:
         best, context = self.engine.best, self.context
         if best is not None and context.improves(best[0]):
             began = context.elapsed()
-            context.report_schedule(to_schedule(self.instance, best[1]), best[0])
+            context.report_schedule(schedule_of(self.instance, best[1]), best[0])
             self.next_report = began + (1 + _SEARCH_PER_REPORT) * (context.elapsed() - began)

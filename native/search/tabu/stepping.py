@@ -19,10 +19,13 @@ class Engine(ABC):
     @property
     @abstractmethod
     def best(self) -> tuple[int, Array] | None:
-        """The value and the starts, as in a Shop, of the best schedule that meets all deadlines."""
+        """The value of the best schedule that meets all deadlines, and that schedule.
+
+        It is the starts of a Shop's operations or, in a flexible shop, a solution.
+        """
 
     @abstractmethod
-    def offer(self, starts: Array) -> None:
+    def offer(self, schedule: Array) -> None:
         """Add a schedule from outside. It may miss deadlines, but nothing else."""
 
     def step(self, worker: int = 0, lower_bound: int = 0) -> None:

@@ -16,8 +16,9 @@ class Window:
 
     def __init__(self, graph: Graph, job: Array, begin: int, end: int) -> None:
         self._graph, self._places = graph, slice(begin, end)
-        self._operations = operations = np.sort(graph.order[begin:end])
+        self.operations = operations = np.sort(graph.order[begin:end])
         machines, machine = np.unique(graph.machine[operations], return_inverse=True)
+        self.machines = machines  # of the whole, by their numbers in the part
         jobs, job = np.unique(job[operations], return_inverse=True)
         self.part = graph_of(machine, graph.duration[operations], job, len(machines), len(jobs))
         self._inside = np.zeros(len(graph.tail), bool)
@@ -31,11 +32,11 @@ class Window:
 
     def put_back(self, starts: Array) -> int:
         """Give the whole graph the orders of a schedule of the part. Returns its longest path."""
-        self._graph.order[self._places] = self._operations[np.argsort(starts, kind="stable")]
+        self._graph.order[self._places] = self.operations[np.argsort(starts, kind="stable")]
         return link(self._graph)
 
     def _bound(self, boundary: Array, predecessor: Array, successor: Array) -> None:
-        before, after = predecessor[self._operations], successor[self._operations]
+        before, after = predecessor[self.operations], successor[self.operations]
         first, last = ~self._inside[before], ~self._inside[after]
         self.part.finish[boundary[first]] = self._graph.finish[before[first]]
         self.part.tail[boundary[last]] = self._graph.tail[after[last]]

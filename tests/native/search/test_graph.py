@@ -10,11 +10,11 @@ from shopproof.checker import check_schedule
 from shopproof.core.solver import JOBSHOP_MAKESPAN
 from shopproof.native.kernels.rng import new_rng
 from shopproof.native.kernels.shop import flatten, to_schedule
-from shopproof.native.search.dispatch.rules import random_schedule
 from shopproof.native.search.tabu.engine import TabuEngine
 from shopproof.native.search.tabu.graph import earliest_starts, link, load, new_graph, set_delivery
 from shopproof.native.search.tabu.relinking import walk_towards
 from shopproof.native.search.tabu.search import advance, begin_run, new_search
+from shopproof.native.search.tabu.space import Space
 from shopproof.native.search.tabu.window import Window
 from support.tiny import tiny_instances
 
@@ -27,7 +27,7 @@ def scheduled(instance, seed):
     assume(len(shop.job))
     graph = new_graph(shop)
     set_delivery(graph, rng.integers(0, 2, len(shop.release)) * shop.duration.max())
-    load(graph, random_schedule(shop, shop.release, rng))
+    load(graph, Space(shop).random_schedule(shop.release, rng))
     return shop, graph
 
 
@@ -56,7 +56,7 @@ def test_every_move_leaves_a_schedule_with_exact_heads_and_tails(instance, seed)
 @given(INSTANCES, SEEDS)
 def test_relinking_ends_at_the_guide(instance, seed):
     shop, graph = scheduled(instance, seed)
-    guide = random_schedule(shop, shop.release, np.random.default_rng(seed + 1))
+    guide = Space(shop).random_schedule(shop.release, np.random.default_rng(seed + 1))
     while walk_towards(graph, guide, 3, 5000, new_rng(seed)):
         assert_consistent(instance, shop, graph)
     starts = earliest_starts(graph)
@@ -83,7 +83,7 @@ def test_a_window_sees_the_paths_of_the_whole_and_never_lengthens_it(instance, s
 @given(INSTANCES, SEEDS)
 def test_an_offer_counts_only_if_it_meets_the_deadlines(instance, seed):
     shop, graph = scheduled(instance, seed)
-    starts, engine = earliest_starts(graph), TabuEngine(shop, seed)
+    starts, engine = earliest_starts(graph), TabuEngine(Space(shop), seed)
     engine.offer(starts)
     result = check_schedule(instance, to_schedule(instance, starts))
     assert (engine.best and engine.best[0]) == result.objective

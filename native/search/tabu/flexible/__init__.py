@@ -1,0 +1,1 @@
+"""What the searches need beyond the job shop when operations have a choice of machines."""
