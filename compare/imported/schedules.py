@@ -23,7 +23,7 @@ from shopproof.instances.schedules.files import FOR_ANOTHER
 from shopproof.instances.schedules.starts import nearest_whole
 
 _TIMES = "times"
-_TIME_KEYS = ("seconds", "runtime", "run_time", "solve_time", "wall_time", "elapsed", "time")
+_TIME_KEYS = ("seconds", "runtime", "solve_time", "wall_time", "elapsed", "elapsed_time", "time")
 
 
 class _File(NamedTuple):
@@ -77,8 +77,8 @@ class ScheduleFolder:
                 notes.append(f"{place}: {error.cause}")
                 continue
             seed = marked_seed(rest)
-            if seed is None and type(stated.get("seed")) is int:
-                seed = stated["seed"]
+            if seed is None and isinstance(own := parse_number(str(stated.get("seed"))), int):
+                seed = own
             times = (parse_number(str(stated.get(key))) for key in _TIME_KEYS)
             seconds = next((float(time) for time in times if time is not None and time >= 0), None)
             yield _File(path, Entry(str(place), name, seed, seconds), lone_number(rest))
@@ -103,12 +103,15 @@ class ScheduleFolder:
         finding = invalid_schedule(self._label, None, reading.schedule, violations)
         return {"findings": (replace(finding, message=f"{file.entry.place}: {finding.message}"),)}
 
-    def _listed_times(self, names: Names, notes: list[str]) -> dict[tuple[str | None, int], float]:
+    def _listed_times(self, names: Names, notes: list[str]) -> dict[tuple[str, int], float]:
         times = {}
         for path in self._times:
             try:
                 for name, seed, seconds in read_times(path):
-                    times[(names.within(name) or [None])[0], seed or 0] = seconds
+                    if found := names.within(name):
+                        times[found[0], seed or marked_seed(found[1]) or 0] = seconds
+                    else:
+                        notes.append(f"{path.name}: {name!r:.60} matches no instance")
             except InputError as error:
                 notes.append(str(InputError(error.cause, path.name, error.line)))
         return times
@@ -136,5 +139,6 @@ def _stated(path: Path) -> Mapping[str, Any]:
     if ".json" in map(str.lower, path.suffixes):
         with suppress(InputError):
             text, _ = files.decode(files.read_bytes(str(path)))
-            return json_values.record(json_values.parse_json(text), "a schedule")
+            data = json_values.record(json_values.parse_json(text), "a schedule")
+            return {**data["metadata"], **data} if isinstance(data.get("metadata"), dict) else data
     return {}

@@ -97,8 +97,11 @@ class Table:
         """The rows for reading, then any means. Like columns have one number of decimals."""
         known = {title: self._style(title) for title in set(self.header)}
         styles = [known[title] for title in self.header]
-        rows = [*self.rows, *filter(None, [self.means])]
-        return [list(map(_shown, row, styles)) for row in rows]
+        rows = [list(map(_shown, row, styles)) for row in self.rows]
+        if self.means:
+            styles = [known[title] or self._decimals(title, [self.means]) for title in self.header]
+            rows.append(list(map(_shown, self.means, styles)))
+        return rows
 
     def to_csv(self) -> str:
         text = io.StringIO()
@@ -130,10 +133,11 @@ class Table:
             return ".2f"
         if "seconds" in title:
             return ".2f" if self.groups else ".3f"
-        if title not in _MEANS:
-            return ""
-        alike = [k for k, other in enumerate(self.header) if other == title]
         rows = [*self.rows, *filter(None, [self.means])]
+        return self._decimals(title, rows) if title in _MEANS else ""
+
+    def _decimals(self, title: str, rows: Sequence[Row]) -> str:
+        alike = [k for k, other in enumerate(self.header) if other == title]
         texts = (str(_plain(row[k])) for row in rows for k in alike)
         decimals = (len(found[1]) for text in texts if (found := re.search(r"\.(\d+)$", text)))
         most = max(decimals, default=0)

@@ -100,7 +100,8 @@ def test_seeds_come_from_paths_and_times_from_a_table(tmp_path, names):
 
 
 def test_a_json_file_may_say_what_it_is(tmp_path):
-    stated = {"instance": "shop_1", "seed": 4, "runtime": 1.5, "starts": LATE, "makespan": 6}
+    stated = {"instance": "shop_1", "seed": 4.0, "starts": LATE, "makespan": 6}
+    stated["metadata"] = {"elapsed_time": 1.5}
     result = imported(SHOP, folder_of(tmp_path, {"0001.json": stated}))
     assert runs_of(result) == [(4, 7, 1.5)]
     assert result.notes == ("mine: 0001.json: states 6, and counts with its 7",)

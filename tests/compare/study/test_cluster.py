@@ -85,6 +85,7 @@ def test_losing_a_worker_changes_no_result_and_losing_the_scheduler_no_run(tmp_p
         wait_until(lambda: all(map(has_ended, solvers)))
         kept = saved_runs(folder)
         assert len(kept) == 48
+        assert len(json.loads((folder / "study.json").read_text())["searches"]) == 2
 
         more = background.submit(shopproof.compare, **study | {"seeds": 500}, **slowly)
         wait_until(lambda: len(saved_runs(folder)) > 48)
