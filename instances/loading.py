@@ -66,6 +66,11 @@ def posed(instance: Instance, problem: str | None, objective: str | None) -> Ins
         instance = with_due_dates(instance)
     if has_due_dates and not needs_due_dates and not objective:
         notes.append("due dates count only with --objective weighted-tardiness")
+    is_weighted = any(job.weight != instance.weight_scale for job in instance.jobs)
+    if instance.objective.is_sum and not needs_due_dates and is_weighted:
+        notes.append("each job's end is multiplied by the weight that the instance gives it")
+    if "problem" in changes and instance.problem.has_choices:
+        notes.append("no operation has a choice of machines")
     if not problem and _may_be_flow_shop(instance):
         notes.append(
             "all jobs take the same route, and may overtake each other: "
@@ -158,6 +163,7 @@ def _from_catalogue(entry: catalogue.Entry) -> Instance:
     path = download.fetch(entry)
     instance = _from_file(str(path), [], Hints("fjs" if entry.is_from_fjsplib else "standard"))
     notes = (f"from the catalogue, {instance.notes[0]}", *instance.notes[1:])
+    notes = tuple(note.partition(": if they are numbered")[0] for note in notes)
     return replace(instance, name=entry.name, problem=entry.problem, notes=notes)
 
 

@@ -4,10 +4,12 @@ import gzip
 import json
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from shopproof.core import InputError, Instance, Problem
+from shopproof.instances.formats import flexible
 from shopproof.instances.formats.detection import open_content
 from shopproof.instances.formats.draft import numbered
 from shopproof.instances.formats.structured import other_json, own_json
@@ -22,7 +24,8 @@ from shopproof.instances.reading.workbooks import workbook_bytes
 
 RELEASES, DEADLINES, DUE_DATES = "release times", "deadlines", "due dates"
 WEIGHTS, NAMES = "weights", "job and machine names"
-_EVERYTHING = (RELEASES, DEADLINES, DUE_DATES, WEIGHTS, NAMES)
+CHOICES = "choice of machines"
+_EVERYTHING = (RELEASES, DEADLINES, DUE_DATES, WEIGHTS, NAMES, CHOICES)
 
 
 class Writer(NamedTuple):
@@ -39,37 +42,49 @@ WRITERS = {
     "taillard-jobshop": Writer(text_writers.taillard_jobshop),
     "taillard-flowshop": Writer(text_writers.taillard_flowshop),
     "flowshop-by-job": Writer(text_writers.flowshop_by_job),
+    "fjs": Writer(text_writers.fjs, (CHOICES,)),
+    "fjs0": Writer(partial(text_writers.fjs, first_machine=0), (CHOICES,)),
     "json": Writer(own_json.to_json, _EVERYTHING),
     "jsplib": Writer(_as_json(other_json.jsplib_dict)),
+    "fjsplib": Writer(_as_json(flexible.fjsplib_dict), (CHOICES,)),
     "pycsp3": Writer(_as_json(other_json.pycsp3_dict), (RELEASES, DEADLINES)),
     "job-shop-lib": Writer(
-        _as_json(other_json.job_shop_lib_dict), (RELEASES, DEADLINES, DUE_DATES)
+        _as_json(other_json.job_shop_lib_dict), (RELEASES, DEADLINES, DUE_DATES, CHOICES)
     ),
     "csv": Writer(lambda instance: csv_text(planner.rows(instance)), _EVERYTHING),
     "xlsx": Writer(lambda instance: workbook_bytes(planner.rows(instance)), _EVERYTHING),
 }
-_BY_SUFFIX = {".json": "json", ".csv": "csv", ".xlsx": "xlsx"}
-_BY_SUFFIX |= dict.fromkeys(("", ".txt", ".jsp", ".jss", ".dat"), "standard")
+_BY_SUFFIX = {".json": "json", ".csv": "csv", ".xlsx": "xlsx", ".fjs": "fjs"}
+_ANY_TEXT = ("", ".txt", ".dat")
+_BY_SUFFIX |= dict.fromkeys((*_ANY_TEXT, ".jsp", ".jss"), "standard")
 _FLOW_SHOP_LAYOUTS = ("taillard-flowshop", "flowshop-by-job")
 
 
 def fits_text(instance: Instance) -> bool:
-    """Whether standard text holds all the numbers that a solver needs."""
+    """Whether plain text holds all the numbers that a solver needs."""
     limited = {RELEASES, DEADLINES} & set(_contents(instance))
     return not limited and not instance.objective.is_sum
 
 
 def to_text(instance: Instance) -> str:
-    """Standard text for a solver: the stored integers, machines from 0, no names or comments."""
+    """Text for a solver: the stored integers, machines from 0, no names or comments.
+
+    It is Brandimarte's layout for a flexible shop, and else the standard one.
+    """
     if not fits_text(instance):
-        raise InputError("standard text cannot hold release times, deadlines or due dates")
-    return text_writers.standard(replace(instance, time_scale=1))
+        raise InputError("text cannot hold release times, deadlines or an objective but makespan")
+    stored = instance if instance.time_scale == 1 else replace(instance, time_scale=1)
+    if instance.problem.has_choices:
+        return text_writers.fjs(stored, first_machine=0)
+    return text_writers.standard(stored)
 
 
 def plainest_format(instance: Instance) -> str:
     """The most widely read format that keeps all of the instance."""
     if _contents(instance):
         return "json"
+    if instance.problem.has_choices:
+        return "fjs"
     return "taillard-flowshop" if instance.problem.is_permutation else "standard"
 
 
@@ -82,6 +97,8 @@ def write(
     suffix = Path(target.stem if packed else target.name).suffix.lower()
     if not format and suffix not in _BY_SUFFIX:
         raise InputError(f"the suffix names no format: choose from {', '.join(WRITERS)}", str(path))
+    if not format and suffix in _ANY_TEXT and instance.problem.has_choices:
+        format = "fjs"
     data, notes = encode(instance, format or _BY_SUFFIX[suffix], allow_loss=allow_loss)
     files.write_bytes(target, gzip.compress(data, mtime=0) if packed else data)
     return notes
@@ -110,6 +127,10 @@ def encode(
     if format not in WRITERS:
         raise InputError(f"unknown format {format!r}: use one of {', '.join(WRITERS)}")
     writer = WRITERS[format]
+    # Not even with allow_loss: the file would be another shop, with another optimum.
+    if CHOICES not in writer.holds and _has_choices(instance):
+        others = ", ".join(name for name, other in WRITERS.items() if CHOICES in other.holds)
+        raise InputError(f"the {format} format cannot hold a {CHOICES}: write one of {others}")
     lost = ", ".join(part for part in _contents(instance) if part not in writer.holds)
     if lost and not allow_loss:
         raise InputError(
@@ -128,6 +149,10 @@ def encode(
                 "as its names are too alike or its numbers too long: write json"
             )
     return data, (*([f"left out: {lost}"] if lost else []), *_flags_needed(instance, format))
+
+
+def _has_choices(instance: Instance) -> bool:
+    return any(job.choices for job in instance.jobs)
 
 
 def _contents(instance: Instance) -> list[str]:
@@ -158,6 +183,7 @@ def _check_shape(instance: Instance, format: str) -> None:
 
 def _flags_needed(instance: Instance, format: str) -> list[str]:
     implied = Problem.FLOWSHOP if format in _FLOW_SHOP_LAYOUTS else Problem.JOBSHOP
+    implied = Problem.FLEXIBLE if _has_choices(instance) else implied
     flags = [f"--problem {instance.problem}"] if instance.problem is not implied else []
     if instance.objective is not Instance.objective:  # the default
         flags.append(f"--objective {instance.objective}")
@@ -172,9 +198,12 @@ def _reads_back(instance: Instance, data: bytes, writer: Writer) -> bool:
         copy = open_content(data, Hints())
     except InputError:
         return False
-    return isinstance(copy, Instance) and _essence(copy, instance, writer) == _essence(
-        instance, copy, writer
-    )
+    if not isinstance(copy, Instance):
+        return False
+    # A reader takes .fjs text in which machine 0 is idle to count from 1.
+    if writer is WRITERS["fjs0"] and copy.jobs[0].machines != instance.jobs[0].machines:
+        return False
+    return _essence(copy, instance, writer) == _essence(instance, copy, writer)
 
 
 def _essence(instance: Instance, other: Instance, writer: Writer) -> list[Any]:
@@ -185,9 +214,12 @@ def _essence(instance: Instance, other: Instance, writer: Writer) -> list[Any]:
     jobs = sorted(
         (
             [duration * scale for duration in job.durations],
+            [sorted([duration * scale for _, duration in each]) for each in job.choices],
             [-1 if (time := getattr(job, field)) is None else time * scale for field in held],
             job.weight * other.weight_scale if WEIGHTS in writer.holds else 0,
         )
         for job in instance.jobs
     )
-    return [jobs, len(set().union(*(job.machines for job in instance.jobs)))]
+    used = set().union(*(job.machines for job in instance.jobs))
+    used.update(machine for job in instance.jobs for each in job.choices for machine, _ in each)
+    return [jobs, len(used)]

@@ -124,7 +124,8 @@ def convert(
 @app.command()
 def generate(
     kind: Annotated[
-        str, Argument(metavar="[KIND]", help="jobshop, flowshop, or sadeh (with deadlines).")
+        str,
+        Argument(metavar="[KIND]", help="jobshop, flowshop, flexible, or sadeh (with deadlines)."),
     ] = "",
     jobs: Annotated[int, Option(metavar="N", help="The number of jobs.")] = 10,
     machines: Annotated[int, Option(metavar="N", help="The number of machines.")] = 5,
@@ -136,6 +137,13 @@ def generate(
         float | None, Option(metavar="SHARE", help="sadeh: the range of releases and deadlines.")
     ] = None,
     bottlenecks: Annotated[int | None, Option(metavar="N", help="sadeh: 1 or 2.")] = None,
+    operations: Annotated[
+        str | None, Option(metavar="N", help="flexible: operations per job, such as 6 or 5-10.")
+    ] = None,
+    choices: Annotated[
+        str | None,
+        Option("--options", metavar="N", help="flexible: machines per operation; 1-3 by default."),
+    ] = None,
     out: OutOption = None,
     to: ToOption = None,
     problem: options.ProblemOption = None,
@@ -147,6 +155,7 @@ def generate(
     require_writable(out)
     kind = kind or problem or "jobshop"
     shape: dict[str, Any] = {"spread": spread, "bottlenecks": bottlenecks}
+    shape |= {"operations": operations, "options": choices}
     made = instances.generate(kind, jobs, machines, seed=seed, machine_seed=machine_seed, **shape)
     _write(instances.posed(made, problem, objective), out, to, allow_loss=False)
 
@@ -177,11 +186,14 @@ def _show_jobs(instance: Instance, most: int = 30) -> None:
     names, columns = instance.machine_names, job_columns(instance)
     rows = []
     for index, job in enumerate(instance.jobs[:most]):
-        pairs = zip(job.machines[:most], job.durations[:most], strict=True)
-        route = "  ".join(f"{names[m] if names else m}:{instance.user_time(d)}" for m, d in pairs)
+        route = "  ".join(
+            "|".join(f"{names[m] if names else m}:{instance.user_time(d)}" for m, d in each)
+            for each in job.options[:most]
+        )
         cut = "  ..." if len(job) > most else ""
         rows.append([job.name or index, *job_cells(instance, job, columns), route + cut])
-    print_table(["job", *columns, "machine:duration"], rows, right=columns)
+    legend = ", with | between an operation's options" if instance.problem.has_choices else ""
+    print_table(["job", *columns, f"machine:duration{legend}"], rows, right=columns)
     if len(instance.jobs) > most:
         say(f"and {len(instance.jobs) - most} more jobs, which --json lists")
 

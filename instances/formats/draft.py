@@ -43,13 +43,16 @@ def build(
     weight_scale: int = 1,
     **fields: Any,
 ) -> Instance:
-    """Scale decimals to integers. The given scales are those that the file has applied."""
+    """Scale decimals to integers. The given scales are those that the file has applied.
+
+    With no `problem`, a shop is flexible only if some operation has a choice.
+    """
     times, weights = _scales(drafts)
     if times > 1:
         notes = [*notes, f"decimal times, kept exactly in steps of 1/{times * time_scale}"]
     jobs = tuple(_job(index, draft, times, weights) for index, draft in enumerate(drafts))
-    if any(job.choices for job in jobs):
-        fields.setdefault("problem", Problem.FLEXIBLE)
+    if not fields.get("problem"):
+        fields["problem"] = Problem.FLEXIBLE if any(j.choices for j in jobs) else Problem.JOBSHOP
     return Instance(
         jobs,
         time_scale=time_scale * times,

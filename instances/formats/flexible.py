@@ -1,13 +1,14 @@
 """Formats that list each operation's options: Brandimarte's .fjs and FJSPLib's JSON."""
 
 from collections.abc import Sequence
+from itertools import count, pairwise
 from typing import Any
 
 from shopproof.core import InputError, Instance
 from shopproof.instances.formats import draft
 from shopproof.instances.formats.draft import DraftJob
 from shopproof.instances.formats.keys import Keys
-from shopproof.instances.formats.vocabulary import SETUPS
+from shopproof.instances.formats.vocabulary import PRECEDENCES, SETUPS
 from shopproof.instances.reading import json_values as values
 from shopproof.instances.reading.decimals import Number, as_number, as_whole
 from shopproof.instances.reading.rows import Row
@@ -20,12 +21,12 @@ def fjs_job(row: Row) -> DraftJob | None:
     numbers, position, counts = row.values, 1, []
     pairs: list[Any] = []
     while position < len(numbers):
-        count = numbers[position]
-        if not isinstance(count, int) or not 1 <= count <= (len(numbers) - position - 1) // 2:
+        width = numbers[position]
+        if not isinstance(width, int) or not 1 <= width <= (len(numbers) - position - 1) // 2:
             return None
-        pairs += numbers[position + 1 : position + 1 + 2 * count]
-        counts.append(count)
-        position += 1 + 2 * count
+        pairs += numbers[position + 1 : position + 1 + 2 * width]
+        counts.append(width)
+        position += 1 + 2 * width
     if not len(counts) == numbers[0] > 0:
         return None
     return DraftJob(pairs[::2], pairs[1::2], line=row.line, counts=counts)
@@ -65,16 +66,32 @@ def read_fjsplib(value: Any, keys: Keys) -> Instance:
         what = f'entry {index} of "operations"'
         entry = values.record(item, what, *_OPTION_KEYS)
         keys.check(entry, what, {*_OPTION_KEYS, "option"})
-        number, machine = (as_whole(entry[key], f"the {key} in {what}") for key in _OPTION_KEYS[:2])
-        duration = as_number(entry["duration"], f"the duration in {what}")
+        number, machine, duration = map(entry.__getitem__, _OPTION_KEYS)
+        if not type(number) is type(machine) is type(duration) is int:
+            number = as_whole(number, f"the operation in {what}")
+            machine = as_whole(machine, f"the machine in {what}")
+            duration = as_number(duration, f"the duration in {what}")
         options.setdefault(number, []).append((machine, duration))
     chains = _chains(set(options), values.items(data["precedences"], '"precedences"'), keys)
     jobs = [draft.of_options([options[number] for number in chain]) for chain in chains]
     if as_whole(data.get("jobs", len(jobs)), '"jobs"') != len(jobs):
         raise InputError(f'"jobs" is {data["jobs"]}, but the precedences make {len(jobs)} jobs')
-    count = as_whole(data.get("machines", 0), '"machines"')
+    machines = as_whole(data.get("machines", 0), '"machines"')
     name = values.label(data.get("instance"), "the name")
-    return draft.build_counted(jobs, ["read as FJSPLib JSON"], count, name)
+    return draft.build_counted(jobs, ["read as FJSPLib JSON"], machines, name)
+
+
+def fjsplib_dict(instance: Instance) -> dict[str, Any]:
+    operations, precedences, numbers = [], [], count()
+    for index, job in enumerate(instance.jobs):
+        chain = [next(numbers) for _ in job.durations]
+        precedences += [{"before": a, "after": b, "job": index} for a, b in pairwise(chain)]
+        operations += [
+            {"operation": n, "option": k, "machine": m, "duration": instance.user_time(duration)}
+            for n, options in zip(chain, job.options, strict=True)
+            for k, (m, duration) in enumerate(options)
+        ]
+    return {"instance": instance.name, "operations": operations, "precedences": precedences}
 
 
 def _chains(operations: set[int], precedences: list[Any], keys: Keys) -> list[list[int]]:
@@ -92,7 +109,7 @@ def _chains(operations: set[int], precedences: list[Any], keys: Keys) -> list[li
             after,
             before,
         ):
-            raise InputError(f"{what} makes a route split or join; a job must be one chain")
+            raise InputError(f"{what} makes a route split or join: {PRECEDENCES}")
         if "job" in entry:
             job_of[before] = as_whole(entry["job"], f"the job in {what}")
     chains = [[first] for first in sorted(operations - set(preceding))]
@@ -103,5 +120,5 @@ def _chains(operations: set[int], precedences: list[Any], keys: Keys) -> list[li
         raise InputError("the precedences go round in a circle")
     labelled = [job_of[chain[0]] for chain in chains if chain[0] in job_of]
     if len(set(labelled)) < len(labelled):
-        raise InputError("the precedences leave a job in two parts; a job must be one chain")
+        raise InputError(f"a job is left in two parts: {PRECEDENCES}")
     return chains

@@ -68,6 +68,7 @@ class Keys:
                 self._unused[key] = None
         else:
             cause = words.SETUPS if words.says_setup(key) else "it may bear on the schedule"
+            cause = words.PRECEDENCES if words.says_precedence(key) else cause
             raise InputError(
                 f"{what} has the unknown key {key!r:.40}: {cause}; "
                 f"pass --ignore-column {key!r:.60} to leave it out",

@@ -2,7 +2,11 @@
 
 import re
 
-FLEXIBLE = "this is a flexible job shop, with a choice of machines, which shopproof does not handle"
+FLEXIBLE = (
+    "this is a flexible job shop, which this format does not hold: "
+    "write it as .fjs text, as shopproof's JSON or as a table"
+)
+PRECEDENCES = "shopproof does not handle precedences that are not one chain per job"
 OPEN_SHOP = (
     "this is an open shop, where a job's operations may run in any order, "
     "which shopproof does not handle"
@@ -71,6 +75,10 @@ def says_open_shop(text: str) -> bool:
 
 def says_setup(text: str) -> bool:
     return bool(re.search(_SETUP, _affirmed(text)))
+
+
+def says_precedence(text: str) -> bool:
+    return bool(re.search(r"\b(preds?\b|predecessor|preced|successor|depend[se])", words_of(text)))
 
 
 def says_other_rules(text: str) -> bool:

@@ -4,10 +4,11 @@ import random
 from typing import Any
 
 from shopproof.core import InputError, Instance
+from shopproof.instances.generators.brandimarte import Count, flexible_jobshop
 from shopproof.instances.generators.sadeh import sadeh_jobshop
 from shopproof.instances.generators.taillard import MODULUS, taillard_flowshop, taillard_jobshop
 
-KINDS = ("jobshop", "flowshop", "sadeh")
+KINDS = ("jobshop", "flowshop", "flexible", "sadeh")
 
 
 def generate(
@@ -19,6 +20,8 @@ def generate(
     machine_seed: int | None = None,
     spread: float | None = None,
     bottlenecks: int | None = None,
+    operations: Count | None = None,
+    options: Count | None = None,
 ) -> Instance:
     """With Taillard's seeds, `jobshop` and `flowshop` give his instances."""
     if kind not in KINDS:
@@ -27,10 +30,15 @@ def generate(
     shape = {key: value for key, value in shape.items() if value is not None}
     if (shape and kind != "sadeh") or (machine_seed is not None and kind != "jobshop"):
         raise InputError("only jobshop takes a machine seed, and only sadeh spread and bottlenecks")
+    if kind != "flexible" and (operations, options) != (None, None):
+        raise InputError("only flexible takes numbers of operations and options")
     name = f"{kind}-{jobs}x{machines}-{seed}"
     seed = seed or _scrambled(seed)  # Taillard's generator has no seed 0
     if kind == "sadeh":
         return sadeh_jobshop(jobs, machines, seed, name=name, **shape)
+    if kind == "flexible":
+        counts: dict[str, Any] = {"operations": operations, "options": options}
+        return flexible_jobshop(jobs, machines, seed, name=name, **counts)
     if kind == "flowshop":
         return taillard_flowshop(jobs, machines, seed, name=name)
     return taillard_jobshop(jobs, machines, seed, machine_seed or _scrambled(seed), name=name)

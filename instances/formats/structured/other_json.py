@@ -133,8 +133,8 @@ def _read_job_shop_lib(value: Any, keys: Keys) -> Instance:
     drafts = []
     for index, (durations, machines, *dates) in enumerate(zip(*matrices, strict=True)):
         job = f"job {index}"
-        route = [_only_machine(item, job) for item in values.items(machines, f"the route of {job}")]
-        releases, deadlines, dues = (_dates(row, job, len(route)) for row in dates)
+        route = own_json.listed_route(machines, durations, job)
+        releases, deadlines, dues = (_dates(row, job, len(machines)) for row in dates)
         release, deadline = releases[0] or 0, deadlines[-1]
         if (
             any(other is not None and other > release for other in releases)
@@ -142,8 +142,7 @@ def _read_job_shop_lib(value: Any, keys: Keys) -> Instance:
             or any(other not in (None, dues[-1]) for other in dues)
         ):
             raise InputError(f"{job} has dates for single operations; shopproof has them per job")
-        times = values.numbers(durations, f"the durations of {job}")
-        drafts.append(DraftJob(route, times, release, deadline, dues[-1]))
+        drafts.append(route._replace(release=release, deadline=deadline, due=dues[-1]))
     return _build(drafts, ["read as job-shop-lib JSON"], data.get("name"))
 
 
@@ -198,11 +197,19 @@ def job_shop_lib_dict(instance: Instance) -> dict[str, Any]:
     def last_only(job: Job, time: int | None) -> list[float | None]:
         return [None] * (len(job) - 1) + [None if time is None else instance.user_time(time)]
 
+    def machines(job: Job) -> list[Any]:
+        if any(len({duration for _, duration in options}) > 1 for options in job.choices):
+            raise InputError(
+                "the job-shop-lib format has one duration for all machines of an operation: "
+                "write fjs, json, csv or xlsx"
+            )
+        return [[machine for machine, _ in each] for each in job.choices] or list(job.machines)
+
     jobs = instance.jobs
     data: dict[str, Any] = {
         "name": instance.name,
         "duration_matrix": [list(map(instance.user_time, job.durations)) for job in jobs],
-        "machines_matrix": [job.machines for job in jobs],
+        "machines_matrix": list(map(machines, jobs)),
         "metadata": {},
     }
     if any(job.release for job in jobs):

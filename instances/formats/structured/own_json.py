@@ -5,19 +5,19 @@ from collections.abc import Mapping
 from typing import Any
 
 from shopproof.core import InputError, Instance, Job
-from shopproof.instances.formats.draft import DraftJob, build
+from shopproof.instances.formats.draft import DraftJob, build, of_options
 from shopproof.instances.formats.keys import Keys
-from shopproof.instances.formats.vocabulary import FLEXIBLE, OPEN_SHOP, says_open_shop
+from shopproof.instances.formats.vocabulary import OPEN_SHOP, says_open_shop
 from shopproof.instances.reading import json_values as values
-from shopproof.instances.reading.decimals import as_number, as_whole
+from shopproof.instances.reading.decimals import Number, as_number, as_whole
 from shopproof.instances.reading.hints import Hints
 from shopproof.instances.reading.limits import MAX_DECIMALS
 
 FORMAT = "shopproof-instance"
-VERSION = 1
+VERSION = 2  # only for flexible shops, so that a reader of version 1 takes all the others
 
 _JOB_DEFAULTS = {"name": "", "release": 0, "deadline": None, "due": None, "weight": 1}
-_JOB_KEYS = {"machines", "durations", *_JOB_DEFAULTS}
+_JOB_KEYS = {"machines", "durations", "options", *_JOB_DEFAULTS}
 _KEYS = {
     *("format", "version", "name", "problem", "objective", "jobs"),
     *("machine_count", "machine_names", "time_scale", "weight_scale"),
@@ -27,9 +27,10 @@ _KEYS = {
 
 def to_dict(instance: Instance) -> dict[str, Any]:
     """The instance as JSON data. Times are the stored integers: user's units x `time_scale`."""
+    has_choices = instance.problem.has_choices
     return {
         "format": FORMAT,
-        "version": VERSION,
+        "version": VERSION if has_choices else 1,
         "name": instance.name,
         "problem": instance.problem.value,
         "objective": instance.objective.value,
@@ -37,7 +38,7 @@ def to_dict(instance: Instance) -> dict[str, Any]:
         "machine_names": list(instance.machine_names),
         "time_scale": instance.time_scale,
         "weight_scale": instance.weight_scale,
-        "jobs": [_job_dict(job) for job in instance.jobs],
+        "jobs": [_job_dict(job, has_choices) for job in instance.jobs],
     }
 
 
@@ -71,33 +72,73 @@ def read(data: Any, keys: Keys) -> Instance:
         _scale(data, "weight_scale"),
         machine_count=as_whole(data.get("machine_count") or len(names), '"machine_count"'),
         machine_names=tuple(values.label(name, "a machine name") for name in names),
-        problem=_keyword(data, "problem") or "jobshop",
+        problem=_keyword(data, "problem"),
         objective=_keyword(data, "objective") or "makespan",
         name=values.label(data.get("name"), '"name"'),
     )
 
 
-def _job_dict(job: Job) -> dict[str, Any]:
+def _job_dict(job: Job, as_options: bool) -> dict[str, Any]:
     extra = {k: getattr(job, k) for k, usual in _JOB_DEFAULTS.items() if getattr(job, k) != usual}
+    if as_options:
+        return {"options": [list(map(list, options)) for options in job.options], **extra}
     return {"machines": list(job.machines), "durations": list(job.durations), **extra}
 
 
 def _draft(value: Any, job: str, keys: Keys) -> DraftJob:
-    data = values.record(value, job, "machines", "durations")
+    data = values.record(value, job)
+    route = _route(data, job)
     keys.check(data, job, _JOB_KEYS)
-    route = data["machines"] if type(data["machines"]) is list else []
-    if list in map(type, route) and any(type(step) is list and len(step) > 1 for step in route):
-        raise InputError(f"{job}: {FLEXIBLE}")
     data = _JOB_DEFAULTS | {key: value for key, value in data.items() if value is not None}
-    return DraftJob(
-        values.wholes(data.get("machines"), f"the machines of {job}"),
-        values.numbers(data.get("durations"), f"the durations of {job}"),
-        as_number(data["release"], f"the release time of {job}"),
-        values.optional_number(data["deadline"], f"the deadline of {job}"),
-        values.optional_number(data["due"], f"the due date of {job}"),
-        as_number(data["weight"], f"the weight of {job}"),
-        values.label(data["name"], f"the name of {job}"),
+    return route._replace(
+        release=as_number(data["release"], f"the release time of {job}"),
+        deadline=values.optional_number(data["deadline"], f"the deadline of {job}"),
+        due=values.optional_number(data["due"], f"the due date of {job}"),
+        weight=as_number(data["weight"], f"the weight of {job}"),
+        name=values.label(data["name"], f"the name of {job}"),
     )
+
+
+def _route(data: Mapping[str, Any], job: str) -> DraftJob:
+    if data.get("options") is None:
+        values.record(data, job, "machines", "durations")
+        return listed_route(data["machines"], data["durations"], job)
+    if data.keys() & {"machines", "durations"}:
+        raise InputError(f'{job} has "options", so leave out its "machines" and "durations"')
+    listed = enumerate(values.items(data["options"], f"the options of {job}"))
+    return of_options([_options(each, f"operation {step} of {job}") for step, each in listed])
+
+
+def _options(value: Any, what: str) -> list[tuple[int, Number]]:
+    pairs = []
+    for pair in values.items(value, f"the options of {what}"):
+        if not isinstance(pair, list | tuple) or len(pair) != 2:
+            raise InputError(f"{what} has {pair!r:.40}, not a pair of machine and duration")
+        machine, duration = pair
+        if not type(machine) is type(duration) is int:
+            machine = as_whole(machine, f"a machine of {what}")
+            duration = as_number(duration, f"a duration of {what}")
+        pairs.append((machine, duration))
+    return pairs
+
+
+def listed_route(machines: Any, durations: Any, job: str) -> DraftJob:
+    """An operation may list several machines, with one duration for all or one for each."""
+    on, lasting = f"the machines of {job}", f"the durations of {job}"
+    if {list, tuple}.isdisjoint(map(type, values.items(machines, on))):
+        return DraftJob(values.wholes(machines, on), values.numbers(durations, lasting))
+    if len(machines) != len(values.items(durations, lasting)):
+        raise InputError(f"{job} has {len(machines)} operations but {len(durations)} durations")
+    operations = []
+    for step, (listed, times) in enumerate(zip(machines, durations, strict=True)):
+        listed = listed if isinstance(listed, list | tuple) else [listed]
+        times = times if isinstance(times, list | tuple) else [times] * len(listed)
+        if len(listed) != len(times):
+            counts = f"{len(listed)} machines but {len(times)} durations"
+            raise InputError(f"operation {step} of {job} has {counts}")
+        pairs = zip(values.wholes(listed, on), values.numbers(times, lasting), strict=True)
+        operations.append(list(pairs))
+    return of_options(operations)
 
 
 def _keyword(data: Mapping[str, Any], key: str) -> str:

@@ -8,9 +8,8 @@ from shopproof.core import InputError, Instance
 from shopproof.instances.formats import draft
 from shopproof.instances.formats.draft import DraftJob
 from shopproof.instances.formats.text import lines
-from shopproof.instances.formats.vocabulary import FLEXIBLE
 from shopproof.instances.reading import json_values as values
-from shopproof.instances.reading.decimals import Number
+from shopproof.instances.reading.decimals import Number, as_whole
 from shopproof.instances.reading.hints import Hints
 
 PAIRS = "pairs"
@@ -44,7 +43,10 @@ def is_nested_list(data: Any) -> bool:
 
 
 def read(data: Any, hints: Hints) -> Instance:
-    jobs = [_pairs(job, index) for index, job in enumerate(values.items(data, "the jobs"))]
+    listed = [values.items(job, f"job {j}") for j, job in enumerate(values.items(data, "the jobs"))]
+    if any(is_nested_list(operation) for job in listed for operation in job):
+        return _with_options(listed, hints)
+    jobs = [_pairs(job, f"job {index}", "operation") for index, job in enumerate(listed)]
     firsts, seconds = ([[pair[at] for pair in job] for job in jobs] for at in (0, 1))
     if hints.format != PAIRS and jobs:
         if not _count_up(firsts):
@@ -59,6 +61,26 @@ def read(data: Any, hints: Hints) -> Instance:
         for index, (machines, durations) in enumerate(zip(firsts, seconds, strict=True))
     ]
     return draft.build_counted(drafts, ["read as lists of machine and duration pairs"], None)
+
+
+def _with_options(listed: list[list[Any]], hints: Hints) -> Instance:
+    """A list of pairs per operation. OR-Tools' example has the duration first."""
+    jobs = [
+        [_pairs(each, f"operation {step} of job {j}", "option") for step, each in enumerate(job)]
+        for j, job in enumerate(listed)
+    ]
+    firsts, seconds = ([[pair[at] for pair in op] for job in jobs for op in job] for at in (0, 1))
+    if hints.format != PAIRS:
+        if not _count_up(firsts):
+            raise InputError(_doubt("the pairs' first numbers do not count up from 0 or 1"))
+        if _count_up(seconds) and all(len(set(each)) == len(each) for each in seconds):
+            raise InputError(_doubt("the pairs' second numbers may be the machines"))
+    drafts = [
+        draft.of_options([[(as_whole(m, "a machine"), time) for m, time in op] for op in job])
+        for job in jobs
+    ]
+    notes = ["read as a list of machine and duration pairs per operation"]
+    return draft.build_counted(drafts, notes, None)
 
 
 def are_permutations(rows: Sequence[Sequence[Number]]) -> bool:
@@ -77,12 +99,10 @@ def _doubt(cause: str) -> str:
     return f"{cause}: if each pair is a machine and then a duration, pass --format {PAIRS}"
 
 
-def _pairs(job: Any, index: int) -> list[list[Number]]:
+def _pairs(listed: Any, owner: str, kind: str) -> list[list[Number]]:
     pairs = []
-    for step, item in enumerate(values.items(job, f"job {index}")):
-        what = f"operation {step} of job {index}"
-        if isinstance(item, list) and any(isinstance(x, list) and len(x) > 1 for x in item):
-            raise InputError(f"{what} is a list of options, not a pair: if so meant, {FLEXIBLE}")
+    for place, item in enumerate(values.items(listed, owner)):
+        what = f"{kind} {place} of {owner}"
         if not isinstance(item, list) or len(item) != 2:
             raise InputError(f"{what} is {item!r:.40}, not a pair of machine and duration")
         pairs.append(values.numbers(item, f"the numbers of {what}"))

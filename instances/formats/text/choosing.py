@@ -9,7 +9,7 @@ from shopproof.core import InputError, Instance
 from shopproof.instances.formats import flexible
 from shopproof.instances.formats.draft import relabelled, with_bounds
 from shopproof.instances.formats.member import Content, Member, one_or_many
-from shopproof.instances.formats.text import headers, lines, open_shops
+from shopproof.instances.formats.text import headers, lines, open_shops, task_graphs
 from shopproof.instances.formats.text.layouts import (
     FJS,
     FJS_LAYOUTS,
@@ -69,6 +69,7 @@ def _section(
             "found neither a header with the numbers of jobs and machines, "
             "nor a table with the columns job, machine and duration"
         )
+    task_graphs.refuse(scan.rows)
     scan.rows[0] = headers.in_usual_order(scan.rows[0])
     layout, reading = (
         (known.layout, _read_all(known.layout, scan)) if known.layout else _detect(scan, known)

@@ -33,10 +33,24 @@ def flowshop_by_job(instance: Instance) -> str:
     return _with_header(instance, rows)
 
 
+def fjs(instance: Instance, first_machine: int = 1) -> str:
+    """The header's third number is the mean number of options per operation."""
+    rows, total = [], 0
+    for job in instance.jobs:
+        words = [str(len(job))]
+        for options in job.options:
+            times = _times(instance, [duration for _, duration in options])
+            words.append(str(len(options)))
+            words += [f"{m + first_machine} {t}" for (m, _), t in zip(options, times, strict=True)]
+            total += len(options)
+        rows.append(" ".join(words))
+    return _with_header(instance, rows, f" {round(total / instance.operation_count, 2):g}")
+
+
 def _times(instance: Instance, times: Iterable[int]) -> Iterable[str]:
     scale = instance.time_scale
     return map(str, times) if scale == 1 else (unscaled_text(time, scale) for time in times)
 
 
-def _with_header(instance: Instance, rows: Iterable[str]) -> str:
-    return "\n".join([f"{len(instance.jobs)} {instance.machine_count}", *rows, ""])
+def _with_header(instance: Instance, rows: Iterable[str], more: str = "") -> str:
+    return "\n".join([f"{len(instance.jobs)} {instance.machine_count}{more}", *rows, ""])
