@@ -3,7 +3,7 @@
 import contextlib
 import inspect
 import json
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from enum import StrEnum
 from typing import Any, TypeVar
@@ -17,11 +17,14 @@ from shopproof.core import (
     Instance,
     Objective,
     Problem,
+    Schedule,
     Solver,
+    Status,
     Support,
 )
 from shopproof.core.solver import EDGES, USUAL_OBJECTIVES, USUAL_PROBLEMS
 from shopproof.models.own import own_model
+from shopproof.models.own.model import Case
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Words = str | Iterable[str]
@@ -119,15 +122,24 @@ class FunctionSolver(Solver):
         """Importing the function's module, which is done by now, is all its preparation."""
 
     def solve(self, instance: Instance, context: Context) -> Claim:
+        began = context.elapsed()
+        answer = self._call(instance, context)
+        build_seconds = context.elapsed() - began
+        model = own_model(instance, answer)
+        return model.solve(context, build_seconds) if model else as_claim(answer)
+
+    def find(self, instance: Instance, context: Context, wanted: Sequence[Case]) -> Claim:
+        """Any solution of the function's model of which one case holds."""
+        model = own_model(instance, self._call(instance, context))
+        found = model.find(wanted, context) if model else Status.UNKNOWN
+        return Claim(Status.FEASIBLE, found) if isinstance(found, Schedule) else Claim(found)
+
+    def _call(self, instance: Instance, context: Context) -> Any:
         offered = vars(context.budget)
         options = {key: offered[key] for key in offered if self._takes_any or key in self._names}
         if "context" in self._names:
             options["context"] = context
-        began = context.elapsed()
-        answer = self._function(instance, **options | self._params)
-        build_seconds = context.elapsed() - began
-        model = own_model(instance, answer)
-        return model.solve(context, build_seconds) if model else as_claim(answer)
+        return self._function(instance, **options | self._params)
 
     def _typed(self, key: str, value: Any) -> Any:
         """Text from the command line is read as JSON, unless the parameter is text."""

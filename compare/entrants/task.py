@@ -1,12 +1,13 @@
 """One run to be made, and the news of it while it goes on."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple, TypeAlias
 
 from shopproof.compare.entrants.spec import SolverSpec
 from shopproof.core import Budget, Instance, Schedule
+from shopproof.models.own.model import Case
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,7 +15,8 @@ class Task:
     """The run is stopped once a checked schedule reaches `stop_at`, which the solver never sees.
 
     It may take `allowance` seconds beyond its limit and the usual grace. With `probing`, the solver
-    also gets an instance with features that it has not declared.
+    also gets an instance with features that it has not declared. With `wanted`, a user's model is
+    only searched for a solution of which one of these cases holds.
     """
 
     instance: Instance
@@ -24,6 +26,7 @@ class Task:
     stop_at: int | None = None
     allowance: float = 0.0
     probing: bool = False
+    wanted: Sequence[Case] = ()
 
 
 class Phase(StrEnum):

@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from shopproof.compare.entrants.answers import MalformedAnswer, as_claim, as_schedule
+from shopproof.compare.entrants.function_solver import FunctionSolver
 from shopproof.compare.entrants.programs import PausableContext
 from shopproof.compare.entrants.spec import PLUG_IN_ENGINE, SolverSpec
 from shopproof.compare.entrants.task import Task
@@ -104,6 +105,8 @@ class _Worker:
         self._helpers = set(filter(is_at_work, self._family()))
         self._reporter = _Reporter(self._channel, task.budget, task.warm_start)
         self._channel.send("started", 0.0)
+        if task.wanted and isinstance(solver, FunctionSolver):
+            return Outcome.FINISHED, solver.find(instance, self._reporter.context, task.wanted)
         return Outcome.FINISHED, as_claim(solver.solve(instance, self._reporter.context))
 
     def _family(self, but: Collection[int] = ()) -> list[int]:

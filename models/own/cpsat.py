@@ -8,7 +8,7 @@ from ortools.sat.python import cp_model, cp_model_helper
 
 from shopproof.core import Claim, Context, InputError, Schedule, Status
 from shopproof.models.cpsat.search import optimise
-from shopproof.models.own.model import Case, OwnModel
+from shopproof.models.own.model import MARK, Case, OwnModel
 
 _Linear = tuple[int, list[tuple[int, int]]]  # a constant, and (variable, coefficient) pairs
 
@@ -47,7 +47,7 @@ class Adapter(OwnModel):
             self.require_constant(found[0], constant)
             self.offer(context, found[0], constant)
             context.report_bound(constant)
-        stats["build_seconds"] = round(build_seconds, 6)
+        stats |= {"build_seconds": round(build_seconds, 6), MARK: "cp-sat"}
         return self.claim(context, status == cp_model.INFEASIBLE, stats)
 
     def find(self, cases: Sequence[Case], context: Context) -> Schedule | Status:

@@ -12,7 +12,7 @@ import mip
 from shopproof.core import Budget, Claim, Context, InputError, Instance, Schedule, Status
 from shopproof.core.schedule import objective_value
 from shopproof.models.milp.engine import Ending, relaxation_figures, size_figures, solve, whole
-from shopproof.models.own.model import Case, OwnModel
+from shopproof.models.own.model import MARK, Case, OwnModel
 from shopproof.models.own.tolerance import Matrix
 
 _ENGINES = {"SolverCbc": "cbc", "SolverHighs": "highs"}
@@ -70,7 +70,8 @@ class Adapter(OwnModel):
         if found and is_constant:
             self.require_constant(found[0], round(objective.const))
             self.offer(context, found[0], round(objective.const))
-        stats |= {"nodes": ending.nodes} | relaxation_figures(self._engine, model, context)
+        stats |= {"nodes": ending.nodes, MARK: self._engine.__name__.rpartition(".")[2]}
+        stats |= relaxation_figures(self._engine, model, context)
         if trusted and ending.unbounded and self._relaxation_is_feasible():
             raise InputError("the model's objective has no lower limit")
         if not trusted:

@@ -7,6 +7,8 @@ from shopproof.core import Claim, Context, InputError, Instance, Schedule, Statu
 from shopproof.core.schedule import objective_value
 from shopproof.models.formulation import Operation
 
+MARK = "own_model"  # the key in `stats` that names the engine of a user's model
+
 
 class Gap(NamedTuple):
     """The start of `later` minus that of `earlier` is at most `most`. None stands for time 0."""
