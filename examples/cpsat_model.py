@@ -38,8 +38,9 @@ def job_shop(instance: Instance, machines: range) -> Built:
     for job, row in zip(instance.jobs, starts, strict=True):
         for step, following in enumerate([*row[1:], makespan]):
             model.add(row[step] + job.durations[step] <= following)
-            interval = model.new_fixed_size_interval_var(row[step], job.durations[step], "")
-            intervals[job.machines[step]].append(interval)
+            if job.durations[step]:  # an operation of length 0 occupies no machine
+                interval = model.new_fixed_size_interval_var(row[step], job.durations[step], "")
+                intervals[job.machines[step]].append(interval)
     for machine in machines:
         model.add_no_overlap(intervals[machine])
     model.minimize(makespan)

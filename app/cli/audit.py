@@ -86,7 +86,7 @@ def _show(result: "Audit", json: bool) -> None:
     if json:
         print_json(result.to_json())
         return
-    for failure in (*result.failures, *result.conventions):
+    for failure in (*result.failures, *result.conventions, *result.exclusions):
         say(failure.describe())
         say()
     failures = ", ".join(f"{each.kind} in {each.cases}" for each in result.failures)
@@ -111,6 +111,7 @@ def _show(result: "Audit", json: bool) -> None:
         "solvable cases without a valid schedule": result.unsolved,
         "cases past the time limit": result.overruns,
         "cases under another convention, no failure": sum(c.cases for c in result.conventions),
+        "cases with a spare schedule cut off, no failure": sum(e.cases for e in result.exclusions),
         "cases that the solver refused": result.skipped,
     }
     for label, count in others.items():

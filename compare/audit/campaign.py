@@ -9,7 +9,7 @@ from itertools import count
 
 from shopproof.compare.audit.cases import LARGER, Case, admits, make_case
 from shopproof.compare.audit.choice import telling_case
-from shopproof.compare.audit.examiner import CONVENTION, Exam, Examiner
+from shopproof.compare.audit.examiner import NO_FAULTS, Exam, Examiner
 from shopproof.compare.audit.growth import Growth, Order
 from shopproof.compare.audit.oracle import Truth
 from shopproof.compare.audit.probes import probe
@@ -134,7 +134,7 @@ class Campaign:
                 tally.keep_if_smallest(remark, exam)
             return remark in exam.remarks()
 
-        deadline = time.monotonic() + _SHRINKING_SECONDS / (4 if remark == CONVENTION else 1)
+        deadline = time.monotonic() + _SHRINKING_SECONDS / (4 if remark in NO_FAULTS else 1)
         starts = sorted((exam.instance for exam in tally.examples[remark]), key=size)
         for instance in starts[:_STARTING_POINTS]:
             shrink(instance, shows, deadline - time.monotonic())

@@ -1,10 +1,14 @@
 """Putting one instance to the solver, and holding its answer against the truth."""
 
 import random
+from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
+from types import MappingProxyType
 from typing import NamedTuple
 
 from shopproof.compare.audit.oracle import Oracle, Truth
+from shopproof.compare.audit.own_models import EXCLUDES_SPARE, Remark, question
 from shopproof.compare.audit.patience import HANG_OPERATIONS, Patience
 from shopproof.compare.audit.variants import variants
 from shopproof.compare.entrants.spec import SolverSpec
@@ -16,6 +20,7 @@ from shopproof.compare.running.pool import Pool
 from shopproof.core import Budget, Instance, Support
 
 CONVENTION = "convention"
+NO_FAULTS = (CONVENTION, EXCLUDES_SPARE)
 # Beyond this an error may be a limit of the solver's, such as a licence's or the stack's.
 _CRASH_OPERATIONS = 40
 # Beyond this the optimum costs seconds, and is sought only to test a claim.
@@ -26,6 +31,7 @@ class Exam(NamedTuple):
     instance: Instance
     run: Run
     truth: Truth
+    of_model: Mapping[str, Remark] = MappingProxyType({})
 
     def faults(self) -> dict[str, str]:
         """What went wrong, by kind."""
@@ -34,11 +40,12 @@ class Exam(NamedTuple):
         excused = HANG_OPERATIONS if run.outcome is Outcome.OVERRAN else _CRASH_OPERATIONS
         if run.outcome.failed and self.instance.operation_count <= excused:
             found[str(run.outcome)] = run.reason or ""
-        return found
+        return found | {k: r.message for k, r in self.of_model.items() if k not in NO_FAULTS}
 
     def remarks(self) -> dict[str, str]:
-        """All that deserves a shrunk example: the faults, and a difference of convention."""
-        return self.faults() | ({CONVENTION: self.run.convention} if self.run.convention else {})
+        """All that deserves a shrunk example: the faults, and what is only worth knowing."""
+        found = self.faults() | {kind: remark.message for kind, remark in self.of_model.items()}
+        return found | ({CONVENTION: self.run.convention} if self.run.convention else {})
 
 
 class Examiner:
@@ -64,7 +71,11 @@ class Examiner:
         if run.outcome is Outcome.SKIPPED or silent:
             return Exam(instance, run, Truth(None, None))
         truth = self.oracle.truth(instance, Witness.of(run))
-        return self._judged(instance, run, truth, hint)
+        exam = self._judged(instance, run, truth, hint)
+        if probing:
+            return exam
+        ask = partial(self.patience.ask, instance)
+        return exam._replace(of_model=question(instance, exam.run, truth.best, ask))
 
     def against_variants(self, instance: Instance, support: Support) -> list[Exam]:
         """The answer on each variant must stand against the schedules found on all of them."""

@@ -1,6 +1,7 @@
 """Running the solver so that neither a slow start nor slowness is taken for a hang."""
 
 import threading
+from collections.abc import Sequence
 from dataclasses import replace
 
 from shopproof.compare.entrants.spec import SolverSpec
@@ -8,6 +9,7 @@ from shopproof.compare.entrants.task import Task
 from shopproof.compare.judging.results import Outcome, Run
 from shopproof.compare.running.pool import Pool
 from shopproof.core import Budget, Instance
+from shopproof.models.own.model import Case
 
 # Still running on so few operations is a hang. On more, it may be plain enumeration at work.
 HANG_OPERATIONS = 6
@@ -42,6 +44,11 @@ class Patience:
         if allowance - known <= _START_MARGIN * min(1.0, self._budget.time_limit):
             return run
         return self._pool.run(replace(task, allowance=allowance))
+
+    def ask(self, instance: Instance, wanted: Sequence[Case]) -> Run:
+        """A question to a model. No answer is no fault, so there is no second try."""
+        task = Task(instance, self._solver, self._budget, wanted=wanted)
+        return self._pool.run(replace(task, allowance=self._allowance()))
 
     def _allowance(self) -> float:
         return _START_MARGIN * (self.startup or 0.0)

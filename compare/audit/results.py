@@ -84,7 +84,8 @@ class Audit:
     Of the `solvable` ones among them, `optimal` were solved to the optimum and `unsolved` got no
     schedule. Gaps are shares of the solver's value, over those that got one. `above_bound` have
     an optimum above the job and machine bounds. `sizes` counts the cases by "JOBSxMACHINES", and
-    `size_limits` says why a size got no answer. `conventions` and `probes` are no failures.
+    `size_limits` says why a size got no answer. `conventions`, `probes` and a model's
+    `exclusions` are no failures.
     """
 
     solver: str
@@ -107,6 +108,7 @@ class Audit:
     conventions: tuple[Failure, ...] = field(default=(), repr=False)
     probes: Mapping[str, Probe] = field(default_factory=dict, repr=False)
     startup_seconds: float | None = field(default=None, repr=False)  # measured after an overrun
+    exclusions: tuple[Failure, ...] = field(default=(), repr=False)
 
     @property
     def passed(self) -> bool:
@@ -126,5 +128,6 @@ class Audit:
             "untested": self.untested,
             "failures": [failure.to_json() for failure in self.failures],
             "conventions": [example.to_json() for example in self.conventions],
+            "exclusions": [example.to_json() for example in self.exclusions],
             "probes": {feature: probe.to_json() for feature, probe in self.probes.items()},
         }

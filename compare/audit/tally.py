@@ -7,7 +7,8 @@ from typing import Any
 
 from shopproof.checker.bounds import simple_bound
 from shopproof.compare.audit.cases import LARGER
-from shopproof.compare.audit.examiner import CONVENTION, Exam
+from shopproof.compare.audit.examiner import CONVENTION, NO_FAULTS, Exam
+from shopproof.compare.audit.own_models import EXCLUDES_SPARE, EXCLUDES_VALID
 from shopproof.compare.audit.results import Audit, Failure
 from shopproof.compare.audit.shrink import size
 from shopproof.compare.judging.results import Outcome
@@ -28,7 +29,7 @@ class Tally:
 
     @property
     def faults(self) -> dict[str, Exam]:
-        return {kind: exam for kind, exam in self.smallest.items() if kind != CONVENTION}
+        return {kind: exam for kind, exam in self.smallest.items() if kind not in NO_FAULTS}
 
     def record(self, kind: str, exams: list[Exam]) -> None:
         instance, run, truth = exams[0].instance, exams[0].run, exams[0].truth
@@ -76,9 +77,13 @@ class Tally:
             optima=dict(self._optima),
             above_bound=counts["above bound"],
             sizes={size_name(pair): self._sizes[pair] for pair in sizes},
-            conventions=(self._example(CONVENTION),) if CONVENTION in self.smallest else (),
+            conventions=self._examples(CONVENTION),
+            exclusions=() if EXCLUDES_VALID in self.smallest else self._examples(EXCLUDES_SPARE),
             **more,
         )
+
+    def _examples(self, remark: str) -> tuple[Failure, ...]:
+        return (self._example(remark),) if remark in self.smallest else ()
 
     def _example(self, remark: str) -> Failure:
         exam = self.smallest[remark]
@@ -87,9 +92,8 @@ class Tally:
         best = exam.truth.best
         witness = next(filter(None, refuting), best.schedule if best else None)
         message, cases = exam.remarks()[remark], len(self.examples[remark])
-        return Failure(
-            remark, message, cases, exam.instance, exam.run, witness, exam.truth.certificate
-        )
+        run = exam.of_model[remark].run if remark in exam.of_model else exam.run
+        return Failure(remark, message, cases, exam.instance, run, witness, exam.truth.certificate)
 
 
 def size_name(pair: tuple[int, int]) -> str:
