@@ -31,10 +31,14 @@ class Listener(Protocol):
 
 
 class Ending(NamedTuple):
-    optimal: bool
     infeasible: bool
     unbounded: bool
+    failed: bool
     nodes: int
+
+    @property
+    def figures(self) -> dict[str, Any]:
+        return {"nodes": self.nodes} | ({"engine_failed": True} if self.failed else {})
 
 
 def solve(engine: ModuleType, model: mip.Model, listener: Listener) -> Ending:
@@ -45,10 +49,10 @@ def solve(engine: ModuleType, model: mip.Model, listener: Listener) -> Ending:
     in_time, statuses = not listener.context.expired(), mip.OptimizationStatus
     if status in (statuses.OPTIMAL, statuses.FEASIBLE):
         listener.solution([column.x for column in model.vars])
-    if optimal := status is statuses.OPTIMAL and in_time:
+    if status is statuses.OPTIMAL and in_time:
         listener.bound(model.objective_value)
     infeasible = status is statuses.INFEASIBLE and in_time
-    return Ending(optimal, infeasible, status is statuses.UNBOUNDED, nodes)
+    return Ending(infeasible, status is statuses.UNBOUNDED, status is statuses.ERROR, nodes)
 
 
 def whole(value: float) -> int:

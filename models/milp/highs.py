@@ -63,7 +63,7 @@ def optimise(model: mip.Model, reporter: Listener) -> tuple[mip.OptimizationStat
     # Freeing an earlier model shuts that scheduler down, so none may be collected in a callback.
     gc.disable()
     try:
-        status = model.optimize(max_seconds=context.remaining())
+        status = _run(model, context.remaining())
     finally:
         gc.enable()
         for event in (_IMPROVING_SOLUTION, _INTERRUPT):
@@ -77,7 +77,7 @@ def relax(model: mip.Model, seconds: float) -> mip.OptimizationStatus:
     _library.Highs_zeroAllClocks(_address(model))  # the limit is on all of a model's runs together
     _library.Highs_clearSolver(_address(model))
     model.solver.relax()
-    return model.optimize(max_seconds=seconds)
+    return _run(model, seconds)
 
 
 def set_tolerance(model: mip.Model, tolerance: float) -> None:
@@ -96,6 +96,13 @@ def rows(model: mip.Model) -> Iterator[Row]:
     for row in range(count):
         span = slice(firsts[row], firsts[row + 1])
         yield Row(low[row], high[row], list(columns[span]), list(values[span]))
+
+
+def _run(model: mip.Model, seconds: float) -> mip.OptimizationStatus:
+    try:
+        return model.optimize(max_seconds=seconds)
+    except mip.InterfacingError:  # as when HiGHS finds its own solution outside its tolerances
+        return mip.OptimizationStatus.ERROR
 
 
 def _address(model: mip.Model) -> ctypes.c_void_p:

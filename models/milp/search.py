@@ -58,7 +58,7 @@ def search(
     ending = solve(engine, model, _Reporter(instance, context, program, coarse.objective_unit))
     return context.claim(
         exhausted=ending.infeasible and not known and context.schedule is None,
-        nodes=ending.nodes,
+        **ending.figures,
         columns=model.num_cols,
         rows=model.num_rows,
         time_unit=coarse.time_unit,

@@ -40,7 +40,9 @@ class Adapter(OwnModel):
     def start_fault(self, start: Any) -> str | None:
         if isinstance(start, numbers.Real):
             return None
-        if not (isinstance(start, mip.Var) or (isinstance(start, mip.LinExpr) and not start.sense)):
+        if isinstance(start, mip.LinExpr) and start.sense in ("<", ">", "="):
+            return "is a constraint, not a variable or a linear expression"
+        if not isinstance(start, mip.Var | mip.LinExpr):
             return f"must be a variable or a linear expression, not a {type(start).__name__}"
         if any(variable.model is not self.model for variable in _terms(start)):
             return "belongs to another model"
@@ -70,7 +72,7 @@ class Adapter(OwnModel):
         if found and is_constant:
             self.require_constant(found[0], round(objective.const))
             self.offer(context, found[0], round(objective.const))
-        stats |= {"nodes": ending.nodes, MARK: self._engine.__name__.rpartition(".")[2]}
+        stats |= ending.figures | {MARK: self._engine.__name__.rpartition(".")[2]}
         stats |= relaxation_figures(self._engine, model, context)
         if trusted and ending.unbounded and self._relaxation_is_feasible():
             raise InputError("the model's objective has no lower limit")

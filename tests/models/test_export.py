@@ -1,10 +1,13 @@
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 
 import shopproof
 from shopproof.instances import taillard_flowshop
+from shopproof.models import milp
+from support.brute_force import optimum
 from support.public import CASES
 
 READ_PROGRAM = """
@@ -16,6 +19,12 @@ for path in sys.argv[1:]:
     model.optimize()
     print("answer", round(model.objective_value), file=sys.stderr)
 """
+READ_RELAXATION = READ_PROGRAM.replace(
+    "    model.optimize()",
+    """    model.optimize(relax=True)
+    print("answer", round(1000 * model.objective_value), file=sys.stderr)
+    model.optimize()""",
+)
 READ_PROTO = """
 import sys
 from ortools.sat import cp_model_pb2
@@ -43,6 +52,42 @@ def test_another_engine_finds_the_optimum_of_each_file(tmp_path):
     assert answers(READ_PROTO, proto) == [55]
     assert not {"ortools", "mip"} & sys.modules.keys()
     assert sorted(tmp_path.iterdir()) == [lp, mps, proto]
+
+
+def test_every_formulation_exports_the_model_whose_relaxation_it_reports(run_model, tmp_path):
+    shop = shopproof.load(CASES / "order-matters.txt", problem="flowshop")
+    tardy = replace(shop, jobs=[replace(job, due=5, weight=3) for job in shop.jobs])
+    tardy = replace(tardy, objective="weighted-tardiness")
+    paths, expected = [], []
+    for name, kind in milp.FORMULATIONS.items():
+        for instance in (shop, tardy):
+            instance = replace(instance, problem=min(kind.support.problems))
+            if not kind.misfit(instance):
+                path = tmp_path / f"{len(paths)}.mps"
+                paths.append(shopproof.export(instance, path, params={"formulation": name}))
+                runs = [
+                    run_model(f"milp-{e}", instance, formulation=name) for e in ("cbc", "highs")
+                ]
+                (bound,) = {round(1000 * run.stats["relaxation_bound"]) for run in runs}
+                expected += [bound, optimum(instance)]
+    assert answers(READ_RELAXATION, *paths) == expected
+    proto = shopproof.export(shop, tmp_path / "a.pb", params={"formulation": "position"})
+    assert answers(READ_PROTO, proto) == [14]
+
+
+@pytest.mark.parametrize(
+    ("name", "params", "cause"),
+    [
+        ("a.pb", {"formulation": "rank"}, "write it to an .lp or .mps file"),
+        ("a.lp", {"formulation": "pairwise"}, "write it to a .pb file"),
+        ("a.lp", {"formulation": "position"}, "solves only the flowshop"),
+        ("a.lp", {"formulation": "ranks"}, "unknown formulation"),
+        ("a.lp", {"tuned": "no"}, "no parameter 'tuned'"),
+    ],
+)
+def test_a_formulation_that_cannot_be_written_is_explained(tmp_path, name, params, cause):
+    with pytest.raises(shopproof.InputError, match=cause):
+        shopproof.export("ft06", tmp_path / name, params=params)
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import pytest
 
 from shopproof.checker import check_schedule
 from shopproof.compare.entrants.models import model_entrants
+from shopproof.compare.entrants.spec import resolve
 from shopproof.core import Claim, Feature, InputError, Instance, Job, Schedule, Status
 from shopproof.core.solver import features_of
 from shopproof.instances import load, taillard_flowshop, taillard_jobshop
@@ -27,7 +28,9 @@ def claim_of(run):
 def quick_instances(kind, seeds):
     """Times are cut to what a binary per instant can take, but for the large ones."""
     for seed in seeds:
-        instance = tiny_instance(seed, kind.support, max_jobs=4 if seed % 4 == 0 else 3)
+        instance = tiny_instance(
+            seed, kind.support, max_jobs=4 if seed % 4 == 0 and kind.name != "rank" else 3
+        )
         if kind.name != "time-indexed" or not 60 < instance.horizon < MAX_HORIZON:
             yield seed, instance
 
@@ -131,3 +134,8 @@ def test_the_entrants_are_those_that_fit():
     assert model_entrants(replace(jobshop, objective="weighted-tardiness")).keys() == by_time
     by_place = {"cpsat-position", "milp-position"}
     assert model_entrants(taillard_flowshop(5, 3, 1)).keys() == shared | by_place
+
+
+def test_a_study_knows_the_default_solvers_by_the_released_parameters():
+    assert resolve(cpsat.CpSat()).params == {"tuned": True, "max_pairs": 250_000}
+    assert resolve(milp.MilpHighs()).params == {"dispatch_start": True, "max_pairs": 50_000}
