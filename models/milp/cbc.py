@@ -69,10 +69,6 @@ def relax(model: mip.Model, seconds: float) -> mip.OptimizationStatus:
     return model.optimize(max_seconds=seconds, relax=True)
 
 
-def set_tolerance(model: mip.Model, tolerance: float) -> None:
-    model.integer_tol = tolerance
-
-
 def rows(model: mip.Model) -> Iterator[Row]:
     for constraint in model.constrs:
         row = constraint.expr

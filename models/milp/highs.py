@@ -80,10 +80,6 @@ def relax(model: mip.Model, seconds: float) -> mip.OptimizationStatus:
     return _run(model, seconds)
 
 
-def set_tolerance(model: mip.Model, tolerance: float) -> None:
-    model.solver._set_double_option_value("mip_feasibility_tolerance", tolerance)
-
-
 def rows(model: mip.Model) -> Iterator[Row]:
     """All in one call: python-mip would search the whole matrix for each."""
     model.solver._flush()

@@ -13,7 +13,7 @@ from shopproof.core import Budget, Claim, Context, InputError, Instance, Schedul
 from shopproof.core.schedule import objective_value
 from shopproof.models.milp.engine import Ending, relaxation_figures, size_figures, solve, whole
 from shopproof.models.own.model import MARK, Case, OwnModel
-from shopproof.models.own.tolerance import Matrix
+from shopproof.models.own.tolerance import Matrix, count_in_integers
 
 _ENGINES = {"SolverCbc": "cbc", "SolverHighs": "highs"}
 _NOISE = 1e-3  # a start this close below an integer is that integer
@@ -34,7 +34,7 @@ class Adapter(OwnModel):
         engine = _ENGINES.get(type(model.solver).__name__)
         if engine is None:
             raise InputError("create the model with solver_name=mip.CBC or solver_name=mip.HIGHS")
-        self._engine = import_module(f"shopproof.models.milp.{engine}")
+        self._name, self._engine = engine, import_module(f"shopproof.models.milp.{engine}")
         model.verbose = 0
 
     def start_fault(self, start: Any) -> str | None:
@@ -54,9 +54,12 @@ class Adapter(OwnModel):
             self.refuse_maximising()
         if not model.num_cols:
             model.add_var(ub=0)  # python-mip solves no model without variables
-        objective, matrix = model.objective, Matrix(self._engine, model)
+        objective = model.objective
+        if self._name == "highs":
+            count_in_integers(model)
+        matrix = Matrix(self._engine, model)
         is_constant = not any(objective.expr.values())
-        trusted = matrix.is_tame and max(map(abs, objective.expr.values()), default=0) <= 10**6
+        trusted = matrix.is_tame
         found: list[Schedule] = []
 
         def report(values: Sequence[float]) -> None:
@@ -72,7 +75,7 @@ class Adapter(OwnModel):
         if found and is_constant:
             self.require_constant(found[0], round(objective.const))
             self.offer(context, found[0], round(objective.const))
-        stats |= ending.figures | {MARK: self._engine.__name__.rpartition(".")[2]}
+        stats |= ending.figures | {MARK: self._name}
         stats |= relaxation_figures(self._engine, model, context)
         if trusted and ending.unbounded and self._relaxation_is_feasible():
             raise InputError("the model's objective has no lower limit")
@@ -113,8 +116,6 @@ class Adapter(OwnModel):
             if exact is not None:
                 listener.solution(exact)
 
-        if matrix.coefficient > 10**4:
-            self._engine.set_tolerance(self.model, max(1e-8, 0.01 / matrix.coefficient))
         ending = solve(self._engine, self.model, _Listener(listener.context, sift, listener.bound))
         if doubtful:
             self._polish(matrix, doubtful[0], sift)

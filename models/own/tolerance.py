@@ -16,7 +16,8 @@ class Matrix:
     def __init__(self, engine: ModuleType, model: mip.Model) -> None:
         self.integers = [column for column in model.vars if column.var_type != mip.CONTINUOUS]
         self._rows = list(engine.rows(model))
-        self.coefficient = max((abs(c) for r in self._rows for c in r.coefficients), default=0.0)
+        lines = [model.objective.expr.values(), *(row.coefficients for row in self._rows)]
+        self.coefficient = max((abs(c) for line in lines for c in line), default=0.0)
         limits = [abs(limit) for row in self._rows for limit in (row.low, row.high)]
         limits += [abs(column.lb) for column in model.vars]
         self.constant = max((limit for limit in limits if limit < 1e19), default=0.0)
@@ -35,3 +36,19 @@ class Matrix:
             if not low - _SLACK <= math.fsum(terms) <= high + _SLACK:
                 return None
         return values
+
+
+def count_in_integers(model: mip.Model) -> None:
+    """Minimise an integer that is at least the objective, which admits the same schedules.
+
+    With a continuous objective, HiGHS calls solutions optimal that are up to 0.01% too high.
+    """
+    objective, start = model.objective, dict(model.start or ())
+    if all(column.var_type != mip.CONTINUOUS for column in objective.expr):
+        return
+    value = model.add_var(lb=-mip.INF, var_type=mip.INTEGER)
+    model.add_constr(value - mip.xsum(c * v for v, c in objective.expr.items()) >= objective.const)
+    model.objective = mip.minimize(value)
+    if start:
+        at_start = objective.const + sum(c * start.get(v, 0) for v, c in objective.expr.items())
+        model.start = [*start.items(), (value, math.ceil(at_start))]
