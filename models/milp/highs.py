@@ -31,6 +31,7 @@ _library.Highs_getCallbackDataOutItem.restype = ctypes.POINTER(ctypes.c_double)
 
 _IMPROVING_SOLUTION = 4
 _INTERRUPT = 6
+_LEAST_COEFFICIENT = 1e-12  # the least that HiGHS allows; its default is 1e-9
 _Callback = ctypes.CFUNCTYPE(None, ctypes.c_int, *[ctypes.c_void_p] * 4)
 
 
@@ -57,6 +58,8 @@ def optimise(model: mip.Model, reporter: Listener) -> tuple[mip.OptimizationStat
     _library.Highs_resetGlobalScheduler(1)
     _library.Highs_zeroAllClocks(highs)
     _library.Highs_setIntOptionValue(highs, b"random_seed", context.budget.seed)
+    # A cut's smaller coefficients are dropped, which on unbounded variables cuts off optima.
+    model.solver._set_double_option_value("small_matrix_value", _LEAST_COEFFICIENT)
     _library.Highs_setCallback(highs, listen, None)
     for event in (_IMPROVING_SOLUTION, _INTERRUPT):
         _library.Highs_startCallback(highs, event)

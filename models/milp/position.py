@@ -28,7 +28,9 @@ class Position(Program):
     def build(self) -> None:
         jobs, latest = self.jobs, max(self.windows.latest_end)
         places, stages = range(len(jobs)), range(len(jobs[0]))
-        self._h = h = [[self.model.add_var(f"h_{p}_{k}") for k in stages] for p in places]
+        self._h = h = [
+            [self.model.add_var(f"h_{p}_{k}", ub=latest) for k in stages] for p in places
+        ]
         self._x = x = [[self.binary(f"x_{j}_{p}") for j in range(len(jobs))] for p in places]
         self._delays: dict[tuple[int, int], Var] = {}
         self.one_each(x)
@@ -56,9 +58,10 @@ class Position(Program):
         dues, latest_end, u = self.dues(), self.windows.latest_end, self._delays
         places = range(len(ends))
         for j, due in dues.items():
+            most = max(0, latest_end[j] - due)
             for p in places:
-                u[j, p] = self.model.add_var(f"u_{j}_{p}")
-                self.require(u[j, p] - dot([max(0, latest_end[j] - due)], [self._x[p][j]]) <= 0)
+                u[j, p] = self.model.add_var(f"u_{j}_{p}", ub=most)
+                self.require(u[j, p] <= dot([most], [self._x[p][j]]))
             self.require(total(u[j, p] for p in places) <= self.add_tardiness(j, due))
         free_until = [dues.get(j, latest) for j, latest in enumerate(latest_end)]
         for p in places:

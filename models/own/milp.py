@@ -13,7 +13,7 @@ from shopproof.core import Budget, Claim, Context, InputError, Instance, Schedul
 from shopproof.core.schedule import objective_value
 from shopproof.models.milp.engine import Ending, relaxation_figures, size_figures, solve, whole
 from shopproof.models.own.model import MARK, Case, OwnModel
-from shopproof.models.own.tolerance import Matrix, count_in_integers
+from shopproof.models.own.tolerance import Matrix
 
 _ENGINES = {"SolverCbc": "cbc", "SolverHighs": "highs"}
 _NOISE = 1e-3  # a start this close below an integer is that integer
@@ -54,10 +54,7 @@ class Adapter(OwnModel):
             self.refuse_maximising()
         if not model.num_cols:
             model.add_var(ub=0)  # python-mip solves no model without variables
-        objective = model.objective
-        if self._name == "highs":
-            count_in_integers(model)
-        matrix = Matrix(self._engine, model)
+        objective, matrix = model.objective, Matrix(self._engine, model)
         is_constant = not any(objective.expr.values())
         trusted = matrix.is_tame
         found: list[Schedule] = []

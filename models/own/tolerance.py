@@ -36,19 +36,3 @@ class Matrix:
             if not low - _SLACK <= math.fsum(terms) <= high + _SLACK:
                 return None
         return values
-
-
-def count_in_integers(model: mip.Model) -> None:
-    """Minimise an integer that is at least the objective, which admits the same schedules.
-
-    With a continuous objective, HiGHS calls solutions optimal that are up to 0.01% too high.
-    """
-    objective, start = model.objective, dict(model.start or ())
-    if all(column.var_type != mip.CONTINUOUS for column in objective.expr):
-        return
-    value = model.add_var(lb=-mip.INF, var_type=mip.INTEGER)
-    model.add_constr(value - mip.xsum(c * v for v, c in objective.expr.items()) >= objective.const)
-    model.objective = mip.minimize(value)
-    if start:
-        at_start = objective.const + sum(c * start.get(v, 0) for v, c in objective.expr.items())
-        model.start = [*start.items(), (value, math.ceil(at_start))]

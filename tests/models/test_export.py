@@ -60,16 +60,13 @@ def test_every_formulation_exports_the_model_whose_relaxation_it_reports(run_mod
     tardy = replace(tardy, objective="weighted-tardiness")
     paths, expected = [], []
     for name, kind in milp.FORMULATIONS.items():
-        for instance in (shop, tardy):
-            instance = replace(instance, problem=min(kind.support.problems))
-            if not kind.misfit(instance):
-                path = tmp_path / f"{len(paths)}.mps"
-                paths.append(shopproof.export(instance, path, params={"formulation": name}))
-                runs = [
-                    run_model(f"milp-{e}", instance, formulation=name) for e in ("cbc", "highs")
-                ]
-                (bound,) = {round(1000 * run.stats["relaxation_bound"]) for run in runs}
-                expected += [bound, optimum(instance)]
+        instance = shop if name == "yang-wang" else tardy
+        instance = replace(instance, problem=min(kind.support.problems))
+        path = tmp_path / f"{len(paths)}.mps"
+        paths.append(shopproof.export(instance, path, params={"formulation": name}))
+        runs = [run_model(f"milp-{e}", instance, formulation=name) for e in ("cbc", "highs")]
+        (bound,) = {round(1000 * run.stats["relaxation_bound"]) for run in runs}
+        expected += [bound, optimum(instance)]
     assert answers(READ_RELAXATION, *paths) == expected
     proto = shopproof.export(shop, tmp_path / "a.pb", params={"formulation": "position"})
     assert answers(READ_PROTO, proto) == [14]

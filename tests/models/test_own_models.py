@@ -148,3 +148,24 @@ def test_breaking_a_symmetry_is_only_noted(examine):
     ]
     assert not any(exam.faults() for exam in exams)
     assert any("excludes-spare" in exam.remarks() for exam in exams)
+
+
+def test_highs_cuts_off_no_optimum_where_starts_are_unbounded(run_model):
+    """With its default for small coefficients, HiGHS claims one too much on each of these."""
+    first = Instance.from_routes(
+        [
+            [(2, 7629), (1, 4081), (0, 10633)],
+            [(0, 6092), (2, 7686), (1, 4040)],
+            [(1, 215), (0, 3551), (2, 6688)],
+        ]
+    )
+    second = Instance.from_routes(
+        [
+            [(2, 5270), (1, 1816), (0, 1572)],
+            [(0, 7385), (2, 6445), (1, 4786)],
+            [(1, 5428), (2, 4787), (0, 9061)],
+        ]
+    )
+    own = run_model(f"{ROOT / 'examples' / 'mip_model.py'}:build", first, engine="HIGHS")
+    ours = run_model("milp-highs", second, formulation="yang-wang", dispatch_start=False)
+    assert (own.claimed_bound, ours.claimed_bound) == (optimum(first), optimum(second))
