@@ -21,7 +21,7 @@ FORMULATIONS: dict[str, type[Program]] = {
 
 @dataclass(frozen=True)
 class _Milp(Solver):
-    engine: ClassVar[str]  # a module with `new_model`, `optimise` and `relax`
+    engine: ClassVar[str]  # a module like `cbc`
 
     dispatch_start: bool = True  # start from a priority rule's schedule, which tightens big-Ms
     max_pairs: int = 50_000
@@ -54,6 +54,8 @@ class MilpCbc(_Milp):
     """CBC on one of the integer programs."""
 
     engine = "shopproof.models.milp.cbc"
+
+    max_terms: int = 100_000  # on larger programs, CBC is slow to notice its time limit
 
 
 @dataclass(frozen=True)

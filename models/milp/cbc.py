@@ -64,6 +64,10 @@ def optimise(model: mip.Model, reporter: Listener) -> tuple[mip.OptimizationStat
         _library.Cbc_setProgressCallback(address, None, None)
 
 
+def take_care(model: mip.Model, tolerance: float = 1e-6) -> None:
+    model.integer_tol = min(model.integer_tol, tolerance)
+
+
 def relax(model: mip.Model, seconds: float) -> mip.OptimizationStatus:
     cbclib.Cbc_reset(model.solver._model)
     return model.optimize(max_seconds=seconds, relax=True)

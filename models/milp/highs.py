@@ -58,8 +58,6 @@ def optimise(model: mip.Model, reporter: Listener) -> tuple[mip.OptimizationStat
     _library.Highs_resetGlobalScheduler(1)
     _library.Highs_zeroAllClocks(highs)
     _library.Highs_setIntOptionValue(highs, b"random_seed", context.budget.seed)
-    # A cut's smaller coefficients are dropped, which on unbounded variables cuts off optima.
-    model.solver._set_double_option_value("small_matrix_value", _LEAST_COEFFICIENT)
     _library.Highs_setCallback(highs, listen, None)
     for event in (_IMPROVING_SOLUTION, _INTERRUPT):
         _library.Highs_startCallback(highs, event)
@@ -74,6 +72,14 @@ def optimise(model: mip.Model, reporter: Listener) -> tuple[mip.OptimizationStat
     nodes = ctypes.c_int64()
     _library.Highs_getInt64InfoValue(highs, b"mip_node_count", ctypes.byref(nodes))
     return status, max(0, nodes.value)
+
+
+def take_care(model: mip.Model, tolerance: float = 1e-6) -> None:
+    """For a model whose variables may be unbounded, where a cut without one of its smallest
+    coefficients cuts off optima.
+    """
+    model.solver._set_double_option_value("small_matrix_value", _LEAST_COEFFICIENT)
+    model.solver._set_double_option_value("mip_feasibility_tolerance", tolerance)
 
 
 def relax(model: mip.Model, seconds: float) -> mip.OptimizationStatus:

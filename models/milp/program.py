@@ -1,7 +1,7 @@
 """What the integer programs share: their vocabulary, start variables and the objective."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from shopproof.core import Instance, Schedule
 from shopproof.core.schedule import job_ends
@@ -22,6 +22,8 @@ class OutOfTime(Exception):
 
 class Program(Formulation):
     """Fills an empty model."""
+
+    is_bounded: ClassVar[bool] = True  # every variable, from both sides
 
     def __init__(
         self,

@@ -55,6 +55,8 @@ def search(
         return context.claim(**stats)
     if known and model.num_int:
         model.start = list(program.values_of(known))
+    if not kind.is_bounded:
+        engine.take_care(model)
     ending = solve(engine, model, _Reporter(instance, context, program, coarse.objective_unit))
     return context.claim(
         exhausted=ending.infeasible and not known and context.schedule is None,

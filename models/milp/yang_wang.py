@@ -18,6 +18,7 @@ from shopproof.models.windows import machine_operations, pair_count
 class YangWang(StartProgram):
     name = "yang-wang"
     support = JOBSHOP_MAKESPAN
+    is_bounded = False
 
     @classmethod
     def size(cls, instance: Instance, dispatch_start: bool = False) -> Size:

@@ -113,6 +113,8 @@ class Adapter(OwnModel):
             if exact is not None:
                 listener.solution(exact)
 
+        # A big-M multiplies the tolerance, and a bound is the weaker by the product.
+        self._engine.take_care(self.model, 1e-7 if matrix.coefficient > 10**5 else 1e-6)
         ending = solve(self._engine, self.model, _Listener(listener.context, sift, listener.bound))
         if doubtful:
             self._polish(matrix, doubtful[0], sift)

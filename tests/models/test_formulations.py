@@ -110,7 +110,7 @@ def test_what_does_not_fit_or_is_too_large_is_refused_with_a_reason():
             "position formulation solves only the flow",
         ),
         (milp.MilpCbc(formulation="rank"), flowshop, "solves only the jobshop"),
-        (milp.MilpCbc(formulation="rank"), jobshop, "terms; max_terms is 500,000"),
+        (milp.MilpCbc(formulation="rank"), jobshop, "terms; max_terms is 100,000"),
         (milp.MilpCbc(formulation="position"), flowshop, "max_terms"),
         (
             milp.MilpCbc(formulation="time-indexed"),
