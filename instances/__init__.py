@@ -7,8 +7,9 @@ from shopproof.instances.generators.due_dates import with_due_dates
 from shopproof.instances.generators.taillard import taillard_flowshop, taillard_jobshop
 from shopproof.instances.loading import fetch, load, posed, published_bounds
 from shopproof.instances.patterns import expand
-from shopproof.instances.schedules.files import read_schedule, write_schedule
+from shopproof.instances.schedules.files import read_schedule
 from shopproof.instances.schedules.starts import ScheduleReading, schedule_from_starts
+from shopproof.instances.schedules.writing import write_schedule
 from shopproof.instances.writing import convert, fits_text, to_text, write
 
 __all__ = [

@@ -20,7 +20,10 @@ from shopproof.instances.reading.tables import (
 )
 
 _INSTANCE_HEADERS = {"instance", "instances", "inst", "name", "problem", "benchmark", "file"}
-_VALUE_HEADERS = ("value", "makespan", "cmax", "objective", "result", "twt", "best", "ub")
+_VALUE_HEADERS = (
+    *("value", "makespan", "cmax", "objective", "result", "twt", "best", "ub"),
+    *("tct", "tft", "totalcompletion", "totalcompletiontime", "flowtime", "totalflowtime"),
+)
 _SIZE_HEADERS = {
     "size": ("size", "nxm", "nm", "n\u00d7m", "jxm", "jm", "dimension", "jobsxmachines"),
     "jobs": ("n", "jobs"),
@@ -33,7 +36,8 @@ _NO_VALUES = (
 _OBJECTIVE_WORDS = {
     "makespan": "makespan|c.?max",
     "weighted-tardiness": "twt|tard",
-    "others": "flow.?time|tft|tct|total.?completion",
+    "total-completion": r"flow.?time|tw?[fc]t|(total|weighted).?compl|(sum|\u03a3|\u2211).?w?.?c",
+    "others": "(mean|average|avg).?(flow|compl)|load",
 }
 # A header may be written as a comment, as NumPy does.
 _COMMENT = re.compile(r"(?im)^[ \t]*(#|%|//)(?![ ,;\t]*(instances?|name|problem)\b)(.*)|^# (?=\w)")

@@ -10,8 +10,9 @@ from shopproof.checker import Violation, check_schedule
 from shopproof.core import InputError, Instance, Schedule
 from shopproof.instances import ScheduleReading, read_schedule
 from shopproof.instances.reading.decimals import Number, as_number
+from shopproof.instances.schedules import assignment
 from shopproof.instances.schedules.files import schedule_from_data
-from shopproof.instances.schedules.starts import nearest_whole
+from shopproof.instances.schedules.starts import misfit, nearest_whole
 
 
 @dataclass(frozen=True)
@@ -63,8 +64,8 @@ def check(
         result = check_schedule(loaded, read.schedule)
         violations += result.violations
         value = None if violations else result.objective
-    if violations and not schedule_format:
-        _refuse_other_layouts(loaded, read, schedule)
+    if violations and schedule_format not in assignment.NUMBERINGS:
+        _refuse_other_layouts(loaded, read, schedule, schedule_format)
     notes, stated = read.notes + loaded.contradictions(checked=value), read.stated_objective
     if value is not None and stated is not None and not _agrees(loaded, stated, value):
         notes += (f"the file states the objective {stated}, which is not this schedule's",)
@@ -74,21 +75,32 @@ def check(
 
 def _read(instance: Instance, schedule: Any, format: str | None) -> ScheduleReading:
     if isinstance(schedule, Schedule):
+        if schedule.machines is None and assignment.has_choices(instance):
+            raise assignment.missing("pass Schedule(starts, machines)")
         return ScheduleReading(schedule)
     if isinstance(schedule, str | os.PathLike):
         return read_schedule(instance, schedule, format=format)
-    return schedule_from_data(instance, schedule, format)
+    reading = schedule_from_data(instance, schedule, format)
+    if instance.problem.has_choices and (cause := misfit(instance, reading)):
+        raise InputError(cause)
+    return reading
 
 
-def _refuse_other_layouts(instance: Instance, read: ScheduleReading, source: Any) -> None:
+def _refuse_other_layouts(
+    instance: Instance, read: ScheduleReading, source: Any, given: str | None
+) -> None:
     """A file that is valid when it is read another way may be right, and we wrong."""
-    for format, rival in read.rivals() if isinstance(source, str | os.PathLike) else ():
-        if check_schedule(instance, rival).valid:
-            raise InputError(
-                "the start times are invalid in the order of each job's operations "
-                f"(--schedule-format starts), and valid with --schedule-format {format}",
-                os.fspath(source),
-            )
+    path = os.fspath(source) if isinstance(source, str | os.PathLike) else None
+    for format, rival in read.rivals() if path or instance.problem.has_choices else ():
+        is_open = not given or format in assignment.NUMBERINGS
+        if is_open and check_schedule(instance, rival).valid:
+            cause = "the start times are invalid in the order of each job's operations"
+            cause += " (--schedule-format starts)"
+            if format in assignment.NUMBERINGS:
+                ways = ", ".join(assignment.NUMBERINGS)
+                cause = f"the machines can be read in several ways ({ways}): "
+                cause += "the schedule is invalid in the usual one"
+            raise InputError(f"{cause}, and valid with --schedule-format {format}", path)
 
 
 def _agrees(instance: Instance, reported: Number, value: int | None) -> bool:

@@ -1,6 +1,7 @@
 """`shopproof.check_table`: which of the values that a paper reports are impossible?"""
 
 import os
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -15,7 +16,7 @@ from shopproof.compare.judging.results import Evidence, Run, Verdict, unscale
 from shopproof.compare.judging.verdict import Reference, judge
 from shopproof.compare.study.references import find_references
 from shopproof.core import InputError, Instance, Status
-from shopproof.instances import load, published_bounds
+from shopproof.instances import catalogue, load, published_bounds
 from shopproof.instances.reading.decimals import Number
 from shopproof.instances.reading.hints import Hints, is_role_assignment
 from shopproof.instances.reading.tables import DECIMAL_FORMATS
@@ -76,7 +77,9 @@ def check_table(
         del reading["format"]
     instances = {name: load(name, **reading) for name in dict.fromkeys(r.source for r in reported)}
     for row in reported:
-        if cause := doubt(row, instances[row.source]):
+        if cause := doubt(row, instances[row.source]) or _other_question(
+            row, instances[row.source]
+        ):
             raise InputError(cause, os.fspath(table), row.line)
     paths = [references] if isinstance(references, str | os.PathLike) else references
     stored = find_references(map(Path, paths), list(instances.values()))
@@ -87,6 +90,21 @@ def check_table(
         _value_check(row, instances[row.source], verdicts[instances[row.source].fingerprint])
         for row in reported
     )
+
+
+def _other_question(row: Reported, instance: Instance) -> str | None:
+    """Why the value may be right for what the paper solved, and too low for this instance."""
+    if instance.problem.has_choices and catalogue.find(f"{row.source}_edata"):
+        versions = ", ".join(f"{instance.name}_{kind}data" for kind in "erv")
+        return f"{instance.name} has no choice of machines: name one of its versions, {versions}"
+    sums_ends = instance.objective.is_sum and "due" not in instance.objective.job_fields
+    is_flow_time = sums_ends and re.search(r"(?i)flow|tw?ft", row.column)
+    if is_flow_time and any(job.release for job in instance.jobs):
+        return (
+            f"{row.column!r} counts from each job's release, and {instance.objective} from 0: "
+            "add the weighted release times, and head the column total completion"
+        )
+    return None
 
 
 def _verdict(

@@ -31,7 +31,8 @@ def check(
         str | None, Option(metavar="VALUE", help="The objective value that was reported.")
     ] = None,
     schedule_format: Annotated[
-        str | None, Option(metavar="NAME", help="Such as starts, machine-orders or permutation.")
+        str | None,
+        Option(metavar="NAME", help="Such as starts, machine-orders or machines-from-1."),
     ] = None,
     table: Annotated[
         Path | None,

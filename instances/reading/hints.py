@@ -13,10 +13,10 @@ ColumnRoles = Mapping[str, str | Iterable[str]] | Iterable[str]
 
 @dataclass(frozen=True)
 class Hints:
-    """`columns` has (role, header) pairs. `flow_shop` says that the user asked for one."""
+    """`columns` has (role, header) pairs. `problem` is the one that the user asked for."""
 
     format: str | None = None
-    flow_shop: bool = False
+    problem: Problem | None = None
     columns: tuple[tuple[str, str], ...] = ()
     ignore_columns: tuple[str, ...] = ()
     ignore_sheets: tuple[str, ...] = ()
@@ -29,10 +29,14 @@ class Hints:
         lines = frozenset([given] if isinstance(given, int) else given)
         if wrong := [line for line in lines if not isinstance(line, int) or line < 1]:
             raise InputError(f"lines are numbered from 1, so {wrong[0]!r} cannot be ignored")
-        flow_shop = options.get("problem") == Problem.FLOWSHOP
+        problem = next((each for each in Problem if each == options.get("problem")), None)
         roles = tuple(_roles(options.get("columns") or ()))
         columns, sheets = (_listed(options.get(f"ignore_{key}")) for key in ("columns", "sheets"))
-        return cls(options.get("format"), flow_shop, roles, columns, sheets, lines)
+        return cls(options.get("format"), problem, roles, columns, sheets, lines)
+
+    @property
+    def flow_shop(self) -> bool:
+        return self.problem is not None and self.problem.is_permutation
 
 
 def is_role_assignment(text: str) -> bool:

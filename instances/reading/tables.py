@@ -11,7 +11,7 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any, NamedTuple
 
-from shopproof.core import InputError
+from shopproof.core import InputError, Problem
 from shopproof.instances.reading.decimals import Number, as_number
 from shopproof.instances.reading.spelling import decimal_mark, spelled_number
 
@@ -70,11 +70,21 @@ class Table:
     confirmed: frozenset[str] = frozenset()
     is_unfolded: bool = False  # from a row per job
     is_flow_shop: bool = False
+    problem: Problem | None = None  # that the user asked for
+
+    @property
+    def is_flexible(self) -> bool:
+        """Whether the user has said that what may be a choice of machines is one."""
+        return self.problem is not None and self.problem.has_choices
 
     def drop_rows(self, dropped: Collection[int]) -> None:
         kept = [row for row in range(len(self.lines)) if row not in dropped]
         if not kept:
             raise InputError("the table has no rows below its header", line=self.header_line)
+        self.keep_rows(kept)
+
+    def keep_rows(self, kept: Sequence[int]) -> None:
+        """A row that is listed several times is repeated."""
         self.lines = [self.lines[row] for row in kept]
         self.cells = {key: [cells[row] for row in kept] for key, cells in self.cells.items()}
         self.spare = [s._replace(cells=[s.cells[row] for row in kept]) for s in self.spare]

@@ -1,26 +1,34 @@
-"""Reading a schedule file of any kind, and writing one."""
+"""Reading a schedule file of any kind."""
 
 import os
 import re
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
-from shopproof.core import InputError, Instance, Schedule
+from shopproof.core import InputError, Instance
 from shopproof.instances.formats.structured import other_json
 from shopproof.instances.loading import Source, collector_paused
 from shopproof.instances.reading import arrays, files, json_values, tables, workbooks
-from shopproof.instances.reading.decimals import parse_number, unscaled_text
-from shopproof.instances.schedules import frames, matrix, table, text
+from shopproof.instances.reading.decimals import parse_number
+from shopproof.instances.schedules import (
+    assignment,
+    flexible,
+    flexible_orders,
+    flexible_text,
+    frames,
+    matrix,
+    table,
+    text,
+)
 from shopproof.instances.schedules.data_frames import frame_rows, with_index_header
 from shopproof.instances.schedules.starts import ScheduleReading, misfit
 
 FORMAT = "shopproof-schedule"
-VERSION = 1
+VERSION = 2  # only with machines, so that a reader of version 1 takes all the others
 
 ROW_FORMATS = (*matrix.STARTS, "machine-orders", "permutation")
-SCHEDULE_FORMATS = (*ROW_FORMATS, *tables.DECIMAL_FORMATS)
+SCHEDULE_FORMATS = (*ROW_FORMATS, *assignment.NUMBERINGS, *tables.DECIMAL_FORMATS)
 FOR_ANOTHER = "the file says that it was made for another instance, problem or objective"
 
 _KEYS = {
@@ -28,6 +36,8 @@ _KEYS = {
     **dict.fromkeys(("job_sequences", "machine_orders"), "machine-orders"),
     **dict.fromkeys(("permutation", "sequence"), "permutation"),
 }
+_MACHINE_KEYS = ("machines", "assignment", "assignments", "machine_assignment")
+_ADD_MACHINES = 'give "starts" and "machines", each with a list per job'
 
 
 def read_schedule(
@@ -61,6 +71,15 @@ def schedule_from_data(instance: Instance, data: Any, format: str | None = None)
     rows = json_values.items(data, "a schedule")
     if grid := frame_rows(rows):
         return _from_frame(instance, grid, format)
+    if assignment.has_choices(instance):
+        if format != "machine-orders":
+            raise assignment.missing(_ADD_MACHINES)
+        return flexible_orders.read(instance, _rows(rows))
+    return matrix.read_rows(instance, _rows(rows), format if format in ROW_FORMATS else None)
+
+
+def _rows(data: Any, what: str = "a schedule") -> list[list[Any]]:
+    rows = json_values.items(data.tolist() if hasattr(data, "tolist") else data, what)
     if not any(isinstance(row, list | tuple) or getattr(row, "ndim", 0) for row in rows):
         rows = [rows]
     rows = [row.tolist() if hasattr(row, "tolist") else row for row in rows]
@@ -68,29 +87,7 @@ def schedule_from_data(instance: Instance, data: Any, format: str | None = None)
     for row in rows:
         while row and (row[-1] is None or row[-1] != row[-1]):  # what pads a short job
             row.pop()
-    return matrix.read_rows(instance, rows, format if format in ROW_FORMATS else None)
-
-
-def write_schedule(instance: Instance, schedule: Schedule, path: Source) -> None:
-    """Write CSV or xlsx if the path ends so, and otherwise JSON, in the user's units."""
-    suffix = Path(path).suffix.lower()
-    if suffix == ".xlsx":
-        data = workbooks.workbook_bytes(table.rows(instance, schedule))
-    elif suffix == ".csv":
-        data = tables.csv_text(table.rows(instance, schedule)).encode()
-    else:
-        data = _to_json(instance, schedule).encode()
-    files.write_bytes(Path(path), data)
-
-
-def _to_json(instance: Instance, schedule: Schedule) -> str:
-    head: dict[str, Any] = {"format": FORMAT, "version": VERSION, "instance": instance.name}
-    head["fingerprint"] = instance.fingerprint
-    if any(job.name for job in instance.jobs):
-        head["jobs"] = [job.name for job in instance.jobs]
-    scale = instance.time_scale
-    rows = (", ".join(unscaled_text(start, scale) for start in row) for row in schedule.starts)
-    return json_values.with_rows(head, "starts", (f"[{row}]" for row in rows))
+    return rows
 
 
 def _from_bytes(instance: Instance, data: bytes, format: str | None) -> ScheduleReading:
@@ -106,12 +103,18 @@ def _from_bytes(instance: Instance, data: bytes, format: str | None) -> Schedule
         return _from_table(instance, found, format)
     if not format and (missing := tables.missing_columns(content, table.COLUMNS)):
         raise missing
+    return _from_text(instance, content, format)
+
+
+def _from_text(instance: Instance, content: str, format: str | None) -> ScheduleReading:
+    if instance.problem.has_choices and (found := flexible_text.read(instance, content, format)):
+        return found
     return text.read(instance, content, format if format in ROW_FORMATS else None)
 
 
 def _from_table(instance: Instance, found: tables.Table, format: str | None) -> ScheduleReading:
     found.chosen_mark = tables.DECIMAL_FORMATS.get(format or "")
-    return table.read(instance, found)
+    return table.read(instance, found, format)
 
 
 def _from_arrays(instance: Instance, named: dict[str, Any], format: str | None) -> ScheduleReading:
@@ -135,8 +138,7 @@ def _from_workbook(instance: Instance, data: bytes, format: str | None) -> Sched
         return _from_table(instance, found[0], format)
     if len(sheets) != 1:
         raise InputError("one sheet must hold the schedule: save the one to check alone")
-    content = workbooks.as_text(*sheets.values())
-    return text.read(instance, content, format if format in ROW_FORMATS else None)
+    return _from_text(instance, workbooks.as_text(*sheets.values()), format)
 
 
 def _from_frame(
@@ -144,6 +146,8 @@ def _from_frame(
 ) -> ScheduleReading:
     if found := tables.find_table(grid, table.COLUMNS, "JSON with an object per row"):
         return _from_table(instance, found, format)
+    if assignment.has_choices(instance):
+        raise assignment.missing("give a table the columns job, operation, machine and start")
     kept = [place for place, name in enumerate(grid[0][1]) if name != "index"]
     rows = [[cell for p, cell in enumerate(row) if p in kept and cell != ""] for _, row in grid[1:]]
     if not rows or not all(rows):
@@ -173,7 +177,10 @@ def _from_object(instance: Instance, data: dict[str, Any], format: str | None) -
         with suppress(InputError):  # a key per column is pandas' default, and a key per row next
             return _from_frame(instance, grid, format)
         return _from_frame(instance, frame_rows(list(data.values())) or grid, format)
-    if key := next((key for key in _KEYS if holder.get(key) is not None), None):
+    key = next((key for key in _KEYS if holder.get(key) is not None), None)
+    if with_machines := _with_machines(instance, data | holder, key, format):
+        reading = with_machines
+    elif key:
         stated = format if _KEYS[key] == "starts" and format in matrix.STARTS else _KEYS[key]
         reading = schedule_from_data(instance, json_values.items(holder[key], key), stated)
     elif isinstance(data.get("schedule"), list):
@@ -189,11 +196,24 @@ def _from_object(instance: Instance, data: dict[str, Any], format: str | None) -
     )
 
 
+def _with_machines(
+    instance: Instance, data: dict[str, Any], key: str | None, format: str | None
+) -> ScheduleReading | None:
+    """None unless this is a flexible shop, and the object has a list of machines."""
+    # A single number under such a key is how many machines there are.
+    named = (name for name in _MACHINE_KEYS if hasattr(data.get(name), "__len__"))
+    name, rows = next(named, None), data.get(key or "schedule")
+    if not instance.problem.has_choices or not name or rows is None:
+        return None
+    if isinstance(rows, list) and frame_rows(rows):  # a table names its own machines
+        return None
+    kind, machines = _KEYS[key or "starts"], _rows(data[name], name)
+    return flexible.read(instance, _rows(rows), kind, machines, format, from_0=True)
+
+
 def _is_for_another(instance: Instance, data: dict[str, Any]) -> bool:
     embedded = data.get("instance")
     if isinstance(embedded, dict) and "duration_matrix" in embedded:
         theirs = other_json.READERS["job-shop-lib"](embedded)
-        return [(job.machines, job.durations) for job in theirs.jobs] != [
-            (job.machines, job.durations) for job in instance.jobs
-        ]
+        return [job.options for job in theirs.jobs] != [job.options for job in instance.jobs]
     return bool(data.get("fingerprint", instance.fingerprint) != instance.fingerprint)

@@ -18,7 +18,7 @@ _REARRANGED = {
 }
 STARTS = ("starts", *_REARRANGED)
 # In a smaller shop, an invalid schedule can turn valid by chance when it is rearranged.
-_TELLING_OPERATIONS = 9
+TELLING_OPERATIONS = 9
 
 
 class Ambiguous(InputError):
@@ -30,21 +30,21 @@ def read_rows(instance: Instance, rows: Rows, format: str | None) -> ScheduleRea
     rival = "permutation" if is_list else "machine-orders"
     if format:
         return read_as(instance, rows, rival if format == ORDERS else format)
-    by_job = _by_job(instance, rows)
+    cut = by_job(instance, rows)
     try:
         as_orders = read_as(instance, rows, rival)
     except InputError:
-        if len(rows) == 1 < len(instance.jobs) and not _has_shape_of_starts(instance, by_job):
+        if len(rows) == 1 < len(instance.jobs) and not _has_shape_of_starts(instance, cut):
             counts = f"{len(instance.jobs)} jobs with {instance.operation_count} operations"
             cause = f"{len(rows[0])} entries are neither an order nor the start times of {counts}"
             raise InputError(cause) from None
-        return _starts(instance, by_job)
+        return _starts(instance, cut)
     complete = all(kind != "shape" for kind, _ in as_orders.faults)
-    if not _has_shape_of_starts(instance, by_job):
+    if not _has_shape_of_starts(instance, cut):
         return as_orders if complete or len(rows) != len(instance.jobs) else _starts(instance, rows)
     if not complete:
-        return _starts(instance, by_job)
-    if keeps_routes(instance, by_job):
+        return _starts(instance, cut)
+    if keeps_routes(instance, cut):
         raise Ambiguous(
             "this can be read as start times with --schedule-format starts "
             f"or as job orders with --schedule-format {rival}"
@@ -54,20 +54,20 @@ def read_rows(instance: Instance, rows: Rows, format: str | None) -> ScheduleRea
 
 def read_as(instance: Instance, rows: Rows, format: str) -> ScheduleReading:
     if format == "starts":
-        return _starts(instance, _by_job(instance, rows))
+        return _starts(instance, by_job(instance, rows))
     if format in _REARRANGED:
         rearranged = _rearranged(instance, rows, format)
         if rearranged is None:
             raise InputError(f"the start times do not have {_REARRANGED[format]}")
         schedule, notes = schedule_from_starts(rearranged, instance.time_scale)
         return ScheduleReading(schedule, (f"read as start times, {_REARRANGED[format]}", *notes))
-    names = [[_label(item) for item in row] for row in rows]
+    names = [[label(item) for item in row] for row in rows]
     if format == "machine-orders":
         return orders.from_machine_orders(instance, names)
     return orders.from_job_order(instance, [name for row in names for name in row])
 
 
-def _by_job(instance: Instance, rows: Rows) -> Rows:
+def by_job(instance: Instance, rows: Rows) -> Rows:
     """A flat list of all start times, cut into jobs. Other rows stay as they are."""
     is_list = len(rows) == 1 or all(len(row) == 1 for row in rows)
     if not is_list or sum(map(len, rows)) != instance.operation_count:
@@ -91,14 +91,14 @@ def _starts(instance: Instance, rows: Rows) -> ScheduleReading:
     schedule, notes = schedule_from_starts(rows, instance.time_scale)
 
     def rivals() -> Iterator[tuple[str, Schedule]]:
-        for format in _REARRANGED if instance.operation_count >= _TELLING_OPERATIONS else ():
+        for format in _REARRANGED if instance.operation_count >= TELLING_OPERATIONS else ():
             if other := _rearranged(instance, schedule.starts, format):
                 yield format, Schedule(tuple(map(tuple, other)))
 
     return ScheduleReading(schedule, ("read as start times, a row per job", *notes), rivals=rivals)
 
 
-def _label(item: Any) -> str:
+def label(item: Any) -> str:
     """NumPy writes job 2 as 2.000e+00."""
     number = parse_number(text) if "." in (text := str(item)) else None
     return str(number) if isinstance(number, int) else text

@@ -2,15 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 
 from shopproof.core import InputError, Instance, Schedule
 from shopproof.instances.formats.tabular import planner, words
 from shopproof.instances.formats.tabular.steps import is_sure
 from shopproof.instances.reading.decimals import Number
 from shopproof.instances.reading.tables import Cell, Columns, Table
+from shopproof.instances.schedules import assignment
 from shopproof.instances.schedules.labels import job_indexes, machine_indexes
 from shopproof.instances.schedules.starts import (
     ScheduleReading,
+    misfit,
     nearest_whole,
     schedule_from_starts,
 )
@@ -26,7 +29,15 @@ COLUMNS = Columns(
 )
 
 
-def read(instance: Instance, table: Table) -> ScheduleReading:
+def read(instance: Instance, table: Table, format: str | None = None) -> ScheduleReading:
+    if instance.problem.has_choices and "machine" in table.cells:
+        return assignment.with_rivals(partial(_read, instance, table), format)
+    if assignment.has_choices(instance):
+        raise assignment.missing("add a column headed machine")
+    return _read(instance, table, format)
+
+
+def _read(instance: Instance, table: Table, format: str | None) -> ScheduleReading:
     numbers = table.numbers("start", "end", "duration")
     starts = numbers["start"]
     if None in starts:
@@ -34,14 +45,24 @@ def read(instance: Instance, table: Table) -> ScheduleReading:
     labels = planner.job_column(table)
     indexes = job_indexes(instance, labels)
     jobs = [indexes[label] for label in labels]
-    machines = _machines(instance, table)
+    machines, numbering = _machines(instance, table, format)
+    chooses = bool(machines) and instance.problem.has_choices
     numbered = planner.step_numbers(table) and all(map(is_sure, set(table.names("step"))))
     if machines and not numbered:
-        grouped = _rows_by_machine(instance, jobs, machines, starts)
+        grouped = (_rows_by_time if chooses else _rows_by_machine)(instance, jobs, machines, starts)
     else:
         grouped = planner.rows_by_job(table, jobs, len(instance.jobs))
     rows_of_starts = [[starts[row] for row in job_rows] for job_rows in grouped]
     schedule, notes = schedule_from_starts(rows_of_starts, instance.time_scale)
+    notes = (*table.describe(), *numbering, *notes)
+    if chooses:
+        if cause := misfit(instance, ScheduleReading(schedule)):
+            raise InputError(cause)
+        chosen = [[machines[row] for row in job_rows] for job_rows in grouped]
+        schedule = Schedule(schedule.starts, tuple(map(tuple, chosen)))
+        if not assignment.is_allowed(instance, chosen):  # which the checker will say
+            return ScheduleReading(schedule, notes)
+        instance = instance.assigned(chosen)
     faults = (
         (
             "mismatch",
@@ -52,23 +73,49 @@ def read(instance: Instance, table: Table) -> ScheduleReading:
         for step, row in enumerate(job_rows)
         for fault in _mismatches(instance, schedule, job, step, row, machines, numbers)
     )
-    return ScheduleReading(schedule, (*table.describe(), *notes), tuple(faults))
+    return ScheduleReading(schedule, notes, tuple(faults))
 
 
 def rows(instance: Instance, schedule: Schedule) -> Iterator[list[Cell]]:
     yield ["job", "operation", "machine", "start", "end"]
-    for index, (job, starts) in enumerate(zip(instance.jobs, schedule.starts, strict=True)):
+    jobs = instance.assigned(schedule.machines).jobs
+    for index, (job, starts) in enumerate(zip(jobs, schedule.starts, strict=True)):
         for step, (start, duration) in enumerate(zip(starts, job.durations, strict=True)):
             times = (planner.number_cell(t, instance.time_scale) for t in (start, start + duration))
-            yield [*planner.operation_cells(instance, index, step), *times]
+            machine = planner.machine_cell(instance, job.machines[step])
+            yield [job.name or index, step, machine, *times]
 
 
-def _machines(instance: Instance, table: Table) -> list[int]:
+def _machines(
+    instance: Instance, table: Table, format: str | None
+) -> tuple[list[int], tuple[str, ...]]:
     if "machine" not in table.cells:
-        return []
+        return [], ()
     labels = table.names("machine")
-    indexes = machine_indexes(instance, labels)
-    return [indexes[label] for label in labels]
+    notes: tuple[str, ...] = ()
+    if instance.problem.has_choices:
+        indexes, notes = assignment.indexes(instance, labels, format)
+    else:
+        indexes = machine_indexes(instance, labels)
+    return [indexes[label] for label in labels], notes
+
+
+def _rows_by_time(
+    instance: Instance, jobs: list[int], machines: list[int], starts: list[Number | None]
+) -> list[list[int]]:
+    """With a choice of machines only the start tells which operation a row is."""
+    grouped = planner.grouped_rows(jobs, len(instance.jobs))
+    for job, job_rows in zip(instance.jobs, grouped, strict=True):
+        job_rows.sort(key=lambda row: starts[row] or 0)
+        for step, options in enumerate(job.options[: len(job_rows)]):
+            # An operation of length 0 starts together with the next one.
+            for place in range(step, len(job_rows)):
+                if starts[job_rows[place]] != starts[job_rows[step]]:
+                    break
+                if (machines[job_rows[place]], 0) in options:
+                    job_rows.insert(step, job_rows.pop(place))
+                    break
+    return grouped
 
 
 def _rows_by_machine(

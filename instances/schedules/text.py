@@ -10,10 +10,11 @@ from shopproof.instances.reading.rows import not_a_number, splitter, uncommented
 from shopproof.instances.schedules import frames, labels, matrix
 from shopproof.instances.schedules.starts import ScheduleReading
 
-_JOB, _MACHINE = r"(?i:j(ob)?[\s_#]*\d+)", r"(?i:m(achine)?[\s_#]*\d+)"
-_OBJECTIVE = re.compile(
+_JOB, MACHINE = r"(?i:j(ob)?[\s_#]*\d+)", r"(?i:m(achine)?[\s_#]*\d+)"
+OBJECTIVE = re.compile(
     r"(?i)\W*(best |optimal )?(makespan|c_?max|objective|obj|value|twt|(total )?(weighted )?"
-    r"tardiness)( value)?[\s:=,;]+(?P<value>[\d.e+]+)\W*"
+    r"(tardiness|completion([ _-]time)?)|total-completion|tct)"
+    r"( value)?[\s:=,;]+(?P<value>[\d.e+]+)\W*"
 )
 _WRAPPERS = re.compile(r"\b(np\.\w+|array|tensor)\(|,?\s*\b(dtype|device|shape)=(\(.*?\)|[\w.:']+)")
 _ARROW = re.compile(r"\s*(?:-*>|[-\u2013\u2192])\s*")
@@ -24,8 +25,8 @@ def read(instance: Instance, text: str, format: str | None) -> ScheduleReading:
     """Rows may carry labels such as `machine 2:`, which then say what they are."""
     names = {job.name for job in instance.jobs}
     lines, stated = [], None
-    for number, line in enumerate(_one_row_per_line(text).split("\n"), 1):
-        if found := _OBJECTIVE.fullmatch(line):
+    for number, line in enumerate(one_row_per_line(text).split("\n"), 1):
+        if found := OBJECTIVE.fullmatch(line):
             stated = parse_number(found["value"])
         elif line := uncommented(line).strip():
             label, _, rest = line.rpartition(":")
@@ -43,7 +44,7 @@ def read(instance: Instance, text: str, format: str | None) -> ScheduleReading:
     return reading if stated is None else replace(reading, stated_objective=stated)
 
 
-def _one_row_per_line(text: str) -> str:
+def one_row_per_line(text: str) -> str:
     """NumPy wraps a long row, and Python prints all rows on one line."""
     if "[" not in text:
         return text
@@ -62,7 +63,7 @@ def _with_label(
         if not frames.counts_up(rest):
             return f"{first} {rest[0]}", rest[1:]
         return "", []  # a header such as job,0,1
-    is_machine = first in instance.machine_names or re.fullmatch(_MACHINE, first)
+    is_machine = first in instance.machine_names or re.fullmatch(MACHINE, first)
     is_job = (first in names or re.fullmatch(_JOB, first)) and parse_number(rest[0]) is not None
     return (first, rest) if is_job or (is_machine and _are_jobs(rest, names)) else ("", words)
 
@@ -76,7 +77,7 @@ def _labelled(
 ) -> ScheduleReading | None:
     """The reading of rows that each name a machine, or each name a job."""
     kinds = (
-        ("machine-orders", _MACHINE, instance.machine_names, labels.machine_indexes),
+        ("machine-orders", MACHINE, instance.machine_names, labels.machine_indexes),
         ("starts", _JOB, [job.name for job in instance.jobs], labels.job_indexes),
     )
     for kind, pattern, names, to_indexes in kinds:

@@ -70,10 +70,11 @@ def _with_options(listed: list[list[Any]], hints: Hints) -> Instance:
         for j, job in enumerate(listed)
     ]
     firsts, seconds = ([[pair[at] for pair in op] for job in jobs for op in job] for at in (0, 1))
-    if hints.format != PAIRS:
+    if hints.format != PAIRS and all(firsts):
         if not _count_up(firsts):
             raise InputError(_doubt("the pairs' first numbers do not count up from 0 or 1"))
-        if _count_up(seconds) and all(len(set(each)) == len(each) for each in seconds):
+        is_open = _count_up(seconds) and min(map(min, seconds)) <= min(map(min, firsts))
+        if is_open and all(len(set(each)) == len(each) for each in seconds):
             raise InputError(_doubt("the pairs' second numbers may be the machines"))
     drafts = [
         draft.of_options([[(as_whole(m, "a machine"), time) for m, time in op] for op in job])

@@ -7,7 +7,7 @@ from dataclasses import replace
 from shopproof.core import InputError
 from shopproof.instances.formats.tabular import words
 from shopproof.instances.formats.tabular.grid import Grid, Header, ignore_flag
-from shopproof.instances.formats.tabular.unfolding import Step, unfolded
+from shopproof.instances.formats.tabular.unfolding import HEADERS, Step, unfolded
 from shopproof.instances.reading.spelling import is_number
 from shopproof.instances.reading.tables import (
     Cell,
@@ -119,8 +119,10 @@ def _flow_shop(grid: Grid, found: Table, names: list[str], durations: list[list[
     if len(set(machines)) < len(machines):
         machines = names
     steps = [Step([m] * len(cells), cells) for m, cells in zip(machines, durations, strict=True)]
-    result = unfolded(found, steps, "the headers", names)
+    result = unfolded(found, steps, HEADERS, names)
     _check_header(grid, found, names, machines)
+    if not result.is_unfolded:  # a row per operation, with a column per option
+        return result
     for name, cells in zip(names, durations, strict=True):
         for line, cell in zip(found.lines, cells, strict=True):
             if is_empty(cell):

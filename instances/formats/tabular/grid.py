@@ -54,6 +54,7 @@ class Grid:
         table.usual_mark, table.is_csv = self.usual_mark, self.is_csv
         table.chosen_mark = tables.DECIMAL_FORMATS.get(self.hints.format or "")
         table.confirmed = frozenset(role for role, _ in self.hints.columns)
+        table.problem = self.hints.problem
         if says_open_shop(self.title):
             table.asides.append((table.header_line or 1, [self.title]))
         return table

@@ -8,7 +8,6 @@ from unicodedata import normalize
 from shopproof.core import InputError
 from shopproof.instances.formats.tabular.grid import role_flag
 from shopproof.instances.formats.tabular.planner import job_column, name_key
-from shopproof.instances.formats.vocabulary import FLEXIBLE
 from shopproof.instances.reading.tables import Table, is_empty, tidy_name
 from shopproof.instances.reading.workbooks import NO_VALUE
 
@@ -17,7 +16,6 @@ _PLACEHOLDER = re.compile(
 )
 _DECORATION = re.compile(r"[*`]|</?[a-z]+>|\x1b\[[\d;]*m")
 _ONE_SERIES = re.compile(r"([A-Za-z _]*)(?:0|[1-9][0-9]*)\n(?:\1(?:0|[1-9][0-9]*)\n)*+")
-_LIST = re.compile(r"[\[({](.*)[\])}]")
 _SEPARATOR = re.compile(r"(?i)\s*[,;|/+&\\\uff0c\u3001]\s*|\s+(?:or|and|oder|und|ou)\s+")
 _SURE_SEPARATOR = re.compile(r"^[\w -]+([;|][\w -]+|[,/+] ?[A-Z]\w[\w -]*)+$|(?i:\s(or|oder)\s)")
 
@@ -43,13 +41,12 @@ def check(table: Table) -> None:
         if not table.is_csv and NO_VALUE in cells:
             cause = "has an error or an uncalculated formula: mend it, and save the workbook again"
             raise InputError(f"the {role} {cause}", line=table.lines[cells.index(NO_VALUE)])
-    _unwrap_lists(table)
     for role in {"job", "machine"} - table.confirmed:
         names = {tidy_name(cell): cell for cell in dict.fromkeys(table.cells[role])}
         fault = (
             _placeholder(names)
             or _near_twin(names)
-            or (_several(names) if role == "machine" else _commented(names))
+            or (several(names) if role == "machine" else _commented(names))
         )
         if fault:
             name, cause = fault
@@ -61,20 +58,6 @@ def check(table: Table) -> None:
                 else f". If it is one {role}'s name, use {flag}"
             )
             raise InputError(f"the {role} {name!r:.40} {cause}{settle}", line=line)
-
-
-def _unwrap_lists(table: Table) -> None:
-    """[2] is machine 2, and [1, 2] a choice."""
-    cells, plain = table.cells["machine"], {}
-    for cell in dict.fromkeys(cells):
-        if listed := _LIST.fullmatch(tidy_name(cell)):
-            items = [item for item in re.split(r"\s*[,;|]\s*", listed[1].strip()) if item]
-            if len(items) > 1 or re.fullmatch(r"\d+( \d+)+", listed[1].strip()):
-                cause = f"{cell!r:.40} lists several machines: {FLEXIBLE}"
-                raise InputError(cause, line=table.lines[cells.index(cell)])
-            plain[cell] = "".join(items).strip("'\"")
-    if plain:
-        table.cells["machine"] = [plain.get(cell, cell) for cell in cells]
 
 
 def _placeholder(names: Collection[str]) -> tuple[str, str] | None:
@@ -107,7 +90,7 @@ def _commented(names: Collection[str]) -> tuple[str, str] | None:
     return None
 
 
-def _several(names: Collection[str]) -> tuple[str, str] | None:
+def several(names: Collection[str]) -> tuple[str, str] | None:
     known = {name.casefold() for name in names}
     lists = {name: _SEPARATOR.split(name.casefold()) for name in names if not name.isalnum()}
     uses = Counter(part for parts in lists.values() if len(parts) > 1 for part in set(parts))
@@ -120,7 +103,10 @@ def _several(names: Collection[str]) -> tuple[str, str] | None:
             is_series = " " in name and _are_of_a_series(parts)
             several = len(parts) > 1 and (is_series or all(part in known for part in parts))
         if several:
-            return name, f"looks like several machines: {FLEXIBLE}"
+            return name, (
+                "looks like several machines, and an operation runs on one. "
+                "In a flexible job shop, write a choice as [M1, M2]"
+            )
     return None
 
 

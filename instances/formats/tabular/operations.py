@@ -1,12 +1,21 @@
 """From a table with a row per operation to the instance."""
 
 from collections import defaultdict
+from itertools import groupby
 
 from shopproof.core import InputError, Instance, Problem
 from shopproof.instances.formats.draft import DraftJob, build, check_range
-from shopproof.instances.formats.tabular import asides, names, spare_columns, steps, units, words
+from shopproof.instances.formats.tabular import (
+    asides,
+    machine_lists,
+    names,
+    option_rows,
+    spare_columns,
+    steps,
+    units,
+    words,
+)
 from shopproof.instances.formats.tabular.planner import name_key
-from shopproof.instances.formats.vocabulary import FLEXIBLE
 from shopproof.instances.reading.decimals import Number, scale_for
 from shopproof.instances.reading.limits import check_size
 from shopproof.instances.reading.tables import Table
@@ -15,16 +24,17 @@ from shopproof.instances.reading.tables import Table
 def read(table: Table) -> Instance:
     units.check_headers(table)
     names.join_job_columns(table)
+    machine_lists.expand(table)
     asides.drop_totals(table)
     asides.account_for(table)
     names.check(table)
     job_names, jobs = _numbered(table, "job")
     machine_names, machines = _numbered(table, "machine")
     check_size(len(job_names), len(machine_names), len(jobs))
-    _refuse_repeated_steps(table, machines, jobs)
+    operations = option_rows.operations(table, jobs, machines)
     numbers = units.in_one_unit(table, table.numbers("duration", *words.JOB_ROLES))
     durations = _durations(table, numbers["duration"])
-    rows_by_job = steps.in_order(table, jobs, len(job_names))
+    rows_by_job = steps.in_order(table, jobs, len(job_names), operations)
     spare_columns.account_for(table, rows_by_job, durations)
     asides.refuse_hidden_totals(table, rows_by_job, durations)
     units.refuse_dates(table, numbers)
@@ -40,6 +50,7 @@ def read(table: Table) -> Instance:
                 [durations[row] for row in rows],
                 name="" if unnamed else name,
                 line=table.lines[rows[0]],
+                counts=[len(list(each)) for _, each in groupby(rows, operations.__getitem__)],
                 **{key: value for key, value in fields.items() if value is not None},
             )
         )
@@ -48,7 +59,7 @@ def read(table: Table) -> Instance:
         table.describe(),
         machine_count=len(machine_names),
         machine_names=() if _are_indexes(machine_names) else tuple(machine_names),
-        problem=Problem.FLOWSHOP if table.is_flow_shop else Problem.JOBSHOP,
+        problem=Problem.FLOWSHOP if table.is_flow_shop else None,
     )
 
 
@@ -68,18 +79,6 @@ def _numbered(table: Table, column: str) -> tuple[list[str], list[int]]:
             groups.sort(key=lambda group: int(group[0]))
     index = {name: number for number, group in enumerate(groups) for name in group}
     return [group[0] for group in groups], [index[name] for name in cells]
-
-
-def _refuse_repeated_steps(table: Table, machines: list[int], jobs: list[int]) -> None:
-    """A flexible shop repeats an operation for each of its machines."""
-    steps = table.cells.get("step", [])
-    for row in range(1, len(steps)):
-        repeats = steps[row] == steps[row - 1] != "" and jobs[row] == jobs[row - 1]
-        if repeats and machines[row] != machines[row - 1]:
-            cause = f"step {steps[row]} of this job is also on line {table.lines[row - 1]}"
-            raise InputError(
-                f"{cause}: number the steps, or else {FLEXIBLE}", line=table.lines[row]
-            )
 
 
 def _are_indexes(names: list[str]) -> bool:

@@ -1,16 +1,34 @@
 """A row per operation."""
 
 from shopproof.core import InputError
-from shopproof.instances.formats.tabular import words
+from shopproof.instances.formats.tabular import machine_lists, words
 from shopproof.instances.formats.tabular.grid import Grid, Header
 from shopproof.instances.reading import tables
 from shopproof.instances.reading.tables import Table
 
 REQUIRED = ("job", "machine", "duration")
+_WHICH = ("", "eligible", "possible", "allowed", "candidate", "available", "compatible")
+_PLURALS = tables.Columns(
+    {
+        "machine": [
+            *(f"{which}machines" for which in _WHICH),
+            *(
+                "machineoptions",
+                "machinelist",
+                "workcenters",
+                "workcentres",
+                "stations",
+                "maschinen",
+            ),
+        ],
+        "duration": ["durations", "processingtimes", "processtimes", "runtimes", "times"],
+    },
+    (),
+)
 
 
 def table(grid: Grid, header: Header) -> Table | None:
-    places = header.roles()
+    places = _with_plurals(grid, header)
     if not all(role in places for role in REQUIRED):
         return None
     # A sentence that mentions jobs, machines and times is no header.
@@ -44,6 +62,19 @@ def missing_column(grid: Grid) -> InputError | None:
                 line=header.line,
             )
     return None
+
+
+def _with_plurals(grid: Grid, header: Header) -> tables.Places:
+    """Machines heads the machine column only if it has lists: it may also be their count."""
+    places = header.roles()
+    plural = tables.places_of(header.free, _PLURALS)
+    place = places.get("machine", plural.get("machine"))
+    if place is None or not plural or "job" not in places:
+        return places
+    cells = (row[place] for line, row in grid.head if line > header.line and len(row) > place)
+    if any(map(machine_lists.is_list, cells)):
+        places = {role: p for role, p in plural.items() if p not in places.values()} | places
+    return dict(sorted(places.items(), key=lambda item: item[1]))
 
 
 def _is_a_customers_order(table: Table) -> bool:

@@ -1,26 +1,31 @@
 """What tables of operations and of schedules share: their cells, and the order of their rows."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from decimal import Decimal
 from itertools import pairwise
 from unicodedata import normalize
 
 from shopproof.core import InputError, Instance, Job
-from shopproof.instances.formats.vocabulary import FLEXIBLE
 from shopproof.instances.reading.decimals import Number, parse_number, unscaled_text
 from shopproof.instances.reading.tables import Cell, Table
+
+OPERATION = "operation of"  # a column of ours, which is alike in the options of one operation
+AS_OPTIONS = "this is a flexible job shop: pass --problem flexible"
 
 
 def rows(instance: Instance) -> Iterator[list[Cell]]:
     """The instance as a table, with only the columns that it needs."""
     columns = job_columns(instance)
-    yield ["job", "step", "machine", "duration", *columns]
+    numbered = any(job.choices for job in instance.jobs)
+    yield ["job", "step", *["option"] * numbered, "machine", "duration", *columns]
     for index, job in enumerate(instance.jobs):
         fields = job_cells(instance, job, columns)
-        for step, duration in enumerate(job.durations):
-            place = operation_cells(instance, index, step)
-            yield [*place, number_cell(duration, instance.time_scale), *fields]
+        for step, options in enumerate(job.options):
+            for number, (machine, duration) in enumerate(options):
+                place = [job.name or index, step, *[number] * numbered]
+                time = number_cell(duration, instance.time_scale)
+                yield [*place, machine_cell(instance, machine), time, *fields]
 
 
 def job_columns(instance: Instance) -> list[str]:
@@ -34,9 +39,8 @@ def job_cells(instance: Instance, job: Job, columns: list[str]) -> list[Cell]:
     return [number_cell(getattr(job, k), scales.get(k, instance.time_scale)) for k in columns]
 
 
-def operation_cells(instance: Instance, job: int, step: int) -> list[Cell]:
-    machine, names = instance.jobs[job].machines[step], instance.machine_names
-    return [instance.jobs[job].name or job, step, names[machine] if names else machine]
+def machine_cell(instance: Instance, machine: int) -> Cell:
+    return instance.machine_names[machine] if instance.machine_names else machine
 
 
 def number_cell(value: int | None, scale: int) -> Cell:
@@ -62,19 +66,21 @@ def grouped_rows(jobs: Sequence[int], count: int) -> list[list[int]]:
     return grouped
 
 
-def rows_by_job(table: Table, jobs: Sequence[int], count: int) -> list[list[int]]:
-    """Each job's rows in the order of its steps."""
+def rows_by_job(
+    table: Table, jobs: Sequence[int], count: int, operations: Sequence[Hashable] = ()
+) -> list[list[int]]:
+    """Each job's rows in the order of its steps. Only rows of one operation share a step."""
     grouped, steps = grouped_rows(jobs, count), step_numbers(table)
     if steps is None:
         table.notes.append("no step numbers: each job's operations are in the order of its rows")
         return grouped
+    operations = operations or range(len(jobs))
     for job_rows in grouped:
         job_rows.sort(key=steps.__getitem__)
         for first, second in pairwise(job_rows):
-            if steps[first] == steps[second]:
+            if steps[first] == steps[second] and operations[first] != operations[second]:
                 cause = f"step {steps[first]} of this job is also on line {table.lines[first]}"
-                hint = f". If both are meant, {FLEXIBLE}" if "duration" in table.cells else ""
-                raise InputError(cause + hint, line=table.lines[second])
+                raise InputError(cause, line=table.lines[second])
     return grouped
 
 

@@ -10,7 +10,7 @@ from itertools import pairwise
 from shopproof.core import InputError
 from shopproof.instances.formats.tabular import steps, units, words
 from shopproof.instances.formats.tabular.grid import ignore_flag, is_physical, role_flag
-from shopproof.instances.formats.vocabulary import FLEXIBLE
+from shopproof.instances.formats.vocabulary import PRECEDENCES, says_precedence
 from shopproof.instances.reading.decimals import Number
 from shopproof.instances.reading.spelling import spelled_number
 from shopproof.instances.reading.tables import Spare, Table, header_key, is_empty, tidy_name
@@ -100,7 +100,10 @@ class _Column:
         if words.SETUP.search(text):
             return self._unless(0, f"has setup times, which shopproof does not handle: {without}")
         if words.CHOICE.search(text):
-            return f"offers other machines, so {FLEXIBLE}: {without}"
+            return (
+                "may offer other machines. In a flexible job shop, list them in the machine "
+                f"column, or give each a row with the same step; {without}"
+            )
         if words.UNIT.search(text) or all(map(words.seconds_in, self.values)):
             return self._unit_fault()
         if words.QUANTITY.search(text) or (text in ("lot", "batch") and self.numbers):
@@ -110,6 +113,8 @@ class _Column:
             return self._unless(1, f"has quantities: {advice}")
         if self._is_harmless_by_content(key):
             return None
+        if says_precedence(text):
+            return f"has precedences, and {PRECEDENCES}: {without}, in the order of the steps"
         noun = _IDENTIFIER.sub("", text)
         if _JOB_LABEL.search(noun) and not any(each.search(noun) for each in _BEARING):
             headers = self.table.headers.get("job", "HEADER"), self.name

@@ -1,6 +1,7 @@
 """The order of a job's operations, where the step column leaves room for doubt."""
 
 import re
+from collections.abc import Hashable, Sequence
 
 from shopproof.core import InputError
 from shopproof.instances.formats.tabular import planner, words
@@ -17,13 +18,15 @@ _SERIES = (
 )
 
 
-def in_order(table: Table, jobs: list[int], count: int) -> list[list[int]]:
+def in_order(
+    table: Table, jobs: list[int], count: int, operations: Sequence[Hashable]
+) -> list[list[int]]:
     """Each job's rows. Only plain numbers, or Op10 and the like, overrule the order of the rows."""
     if table.is_unfolded:
         return planner.grouped_rows(jobs, count)
     distinct = set(map(tidy_name, set(table.cells.get("step", ()))))
     if all(map(is_sure, distinct)) or not (keys := sort_keys(distinct)):
-        return planner.rows_by_job(table, jobs, count)
+        return planner.rows_by_job(table, jobs, count, operations)
     grouped, header = planner.grouped_rows(jobs, count), table.headers["step"]
     names = list(map(tidy_name, table.cells["step"]))
     for rows in grouped:

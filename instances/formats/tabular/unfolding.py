@@ -1,13 +1,18 @@
 """From a table with a row per job to one with a row per operation."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from shopproof.core import InputError
 from shopproof.instances.formats.tabular import units, words
-from shopproof.instances.formats.vocabulary import FLEXIBLE
-from shopproof.instances.reading.tables import Cell, Table, is_empty
+from shopproof.instances.formats.tabular.grid import ignore_flag
+from shopproof.instances.formats.tabular.planner import AS_OPTIONS, OPERATION
+from shopproof.instances.reading.tables import Cell, Table, header_key, is_empty
+
+HEADERS = "the headers"
+_CANNOT = re.compile(r"(?i)x|inf|infinity|\u221e|-+|/")
 
 
 class Step(NamedTuple):
@@ -19,31 +24,36 @@ class Step(NamedTuple):
 
 def unfolded(table: Table, steps: Sequence[Step], machine: str, duration: Sequence[str]) -> Table:
     """`machine` says where the machines stand; `duration` has the durations' headers."""
-    _refuse_options(table)
+    as_options = has_options(table)
     units.require_one(duration, table.header_line)
     places = [
         (row, step)
         for row in range(len(table.lines))
-        for step in steps
+        for step in (_offered(table, steps, row) if as_options and machine == HEADERS else steps)
         if not (is_empty(step.machines[row]) and is_empty(step.durations[row]))
     ]
     rows = [row for row, _ in places]
     if idle := set(range(len(table.lines))).difference(rows):
-        raise InputError("the job has no operations", line=table.lines[min(idle)])
-    kept = [role for role in table.cells if role.split()[0] in ("job", "unit", *words.JOB_ROLES)]
+        cause = "the operation has no machine" if as_options else "the job has no operations"
+        raise InputError(cause, line=table.lines[min(idle)])
+    roles = ("job", "step", "unit", *words.JOB_ROLES)
+    kept = [role for role in table.cells if role.split()[0] in roles]
     cells = {role: [table.cells[role][row] for row in rows] for role in kept}
     cells.setdefault("job", list(rows))
     cells["machine"] = [step.machines[row] for row, step in places]
     cells["duration"] = [step.durations[row] for row, step in places]
+    if as_options:
+        cells[OPERATION] = list(rows)
+    shape = "operation, which runs on any one of its machines" if as_options else "job"
     return replace(
         table,
         headers={role: table.headers[role] for role in kept}
         | {"machine": machine, "duration": span(duration)},
         cells=cells,
         lines=[table.lines[row] for row in rows],
-        origin=f"{table.origin} and a row per job",
+        origin=f"{table.origin} and a row per {shape}",
         spare=[each._replace(cells=[each.cells[row] for row in rows]) for each in table.spare],
-        is_unfolded=True,
+        is_unfolded=not as_options,
     )
 
 
@@ -52,20 +62,50 @@ def span(headers: Sequence[str]) -> str:
     return ", ".join(distinct if len(distinct) < 6 else [*distinct[:2], "...", distinct[-1]])
 
 
-def _refuse_options(table: Table) -> None:
-    """With several rows per job, the machines in one row are the choices of one operation."""
+def has_options(table: Table) -> bool:
+    """With a column of steps, the machines in one row are the choices of one operation."""
     columns = [table.names(role) for role in table.cells if role.split()[0] == "job"]
-    seen: dict[tuple[str, ...], int] = {}
-    for line, job in zip(table.lines, zip(*columns, strict=True), strict=bool(columns)):
-        if not any(job) and "step" not in table.cells:
-            raise InputError("the row has no job", line=line)
-        if job in seen or not any(job):
-            cause = f"this job is also on line {seen.get(job, line - 1)}: give each job one row"
-            raise InputError(f"{cause}. If a row is one operation, {FLEXIBLE}", line=line)
-        seen[job] = line
-    if "step" in table.cells:
+    jobs = list(zip(*columns, strict=True))
+    if "step" not in table.cells:
+        _refuse_repeated_jobs(table, jobs)
+        return False
+    header = table.headers["step"]
+    is_usual = header_key(header) in ("step", "operation", "op") and len(set(jobs)) < len(jobs)
+    if not jobs or not (is_usual or table.is_flexible):
         raise InputError(
-            f"{table.headers['step']!r} makes each row one operation, with several machines: "
-            f"{FLEXIBLE}",
+            f"{header!r} makes each row one operation. If any one of its machines can do it, "
+            f"{AS_OPTIONS if jobs else 'add a job column'}. "
+            f"If each row is a job, use {ignore_flag(header)}",
             line=table.header_line,
         )
+    return True
+
+
+def _refuse_repeated_jobs(table: Table, jobs: list[tuple[str, ...]]) -> None:
+    seen: dict[tuple[str, ...], int] = {}
+    for line, job in zip(table.lines, jobs, strict=bool(jobs)):
+        if not any(job):
+            raise InputError("the row has no job", line=line)
+        if job in seen:
+            raise InputError(
+                f"this job is also on line {seen[job]}: give each job one row. If a row is one "
+                "operation of a flexible job shop, add a column headed step",
+                line=line,
+            )
+        seen[job] = line
+
+
+def _offered(table: Table, steps: Sequence[Step], row: int) -> list[Step]:
+    """The columns whose machine can do the row's operation."""
+    offered = [step for step in steps if not _CANNOT.fullmatch(str(step.durations[row]).strip())]
+    offered = [step for step in offered if not is_empty(step.durations[row])]
+    zeros = [
+        step for step in offered if re.fullmatch(r"0([.,]0*)?", str(step.durations[row]).strip())
+    ]
+    if zeros and "duration" not in table.confirmed:
+        raise InputError(
+            "a duration of 0 may mean that the machine cannot do the operation: leave the cell "
+            "empty for that, or name each column with --column duration=HEADER",
+            line=table.lines[row],
+        )
+    return offered

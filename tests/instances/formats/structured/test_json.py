@@ -44,11 +44,10 @@ def test_a_dictionary_of_instances_is_a_collection(saved):
 @pytest.mark.parametrize(
     ("data", "cause"),
     [
-        ({"version": 2, "jobs": [JOB]}, "upgrade"),
+        ({"version": 3, "jobs": [JOB]}, "upgrade"),
         ({"jobs": [JOB | {"dedline": 3}]}, "unknown key 'dedline'"),
         ({"jobs": [JOB | {"durations": [3, True]}]}, "not a number"),
         ({"jobs": [JOB | {"durations": [3]}]}, "2 machines but 1 durations"),
-        (LIBRARY | {"machines_matrix": [[[0, 1], [0]]]}, "flexible"),
         (LIBRARY | {"release_dates_matrix": [[0, 9]]}, "single operations"),
         ({"jobs": 2, "data": STEPS}, "has 1 jobs"),
         ({"data": STEPS + STEPS}, "listed twice"),

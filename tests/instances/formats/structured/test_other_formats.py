@@ -100,7 +100,6 @@ REFUSALS = [
     (json.dumps(PAIRS[:, :, ::-1].tolist()), "--format pairs"),
     ("[[[3, 4], [2, 5], [1, 1]], [[1, 2], [2, 1], [1, 2]]]", "matrix of times"),
     ("[[[0, 3, 1]]]", "not a pair"),
-    ("[[[[0, 3], [1, 4]]]]", "flexible"),
     (FJS + "7 7\n", "more follow from line 4"),
     (FJS + "1 2\n2 1\n", "setup times"),
     (fjsplib_with("precedences", {"before": 0, "after": 4}), "one chain"),

@@ -43,6 +43,8 @@ def advised(error, flag):
         ("matrix-with-labels.csv", {}, 13),
         ("weight-kg.csv", {"objective": "weighted-tardiness"}, 7),
         ("step-names.csv", {"ignore_columns": ["operation"]}, 6),
+        ("machine-list.csv", {}, 10),
+        ("machine-list.json", {}, 10),
         ("unit-column.csv", {"columns": {"unit": "Unit"}}, 150),
         ("order-and-part.csv", {"columns": {"job": ["Order", "Part"]}}, 7),
     ],
@@ -54,8 +56,6 @@ def test_cases_that_are_read(name, options, value):
 @pytest.mark.parametrize(
     ("name", "line", "cause"),
     [
-        ("machine-list.csv", 2, "flexible job shop"),
-        ("machine-list.json", 1, "flexible job shop"),
         ("step-names.csv", 3, "--column step=operation.*--ignore-column operation"),
         ("compact-dates.csv", 2, "calendar dates"),
         ("unit-column.csv", 1, "--column unit=Unit"),
@@ -165,7 +165,8 @@ def test_a_wrong_column_flag_is_an_error(read, columns, cause):
             for row in (
                 *(["#C", "Saw", 1], ["C", "n/a", 1], ["C", "any", 1], ["C", "Saw Mill", 1]),
                 *(
-                    ["C", "Saw or Lathe", 1],
+                    ["C", "Saw and Lathe", 1],
+                    ["C", "Saw/Lathe", 1],
                     ["C", "M1+M2", 1],
                     ["C", "Saw.", 1],
                     ["B", "Total", 99],

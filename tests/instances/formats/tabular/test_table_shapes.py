@@ -96,7 +96,7 @@ def test_flags_name_the_columns_of_any_shape(read):
         ("Job,Step,Machine,Time,Machine 2,Time 2\nA,1,Saw,3,Mill,4\n", "flexible"),
         ("Job,Machine,Time,Machine 2,Time 2\nA,Saw,3,Mill,4\nA,Mill,2,,\n", "flexible"),
         ("Job,Machine,Time,Alt machine,Alt time\nA,Saw,3,Mill,4\n", "flexible"),
-        ("Job,Op,M1,M2\nA,1,3,4\nA,2,2,5\n", "flexible"),
+        ("Job,Op,M1,M2\nA,1,3,4\nB,2,2,5\n", "flexible"),
         ("Job,Machine 1,Time 1,Machine 2,Time 2\nA,Saw,3,Mill,\n", "no duration"),
         ("Job,Machine 1,Time 1 (h),Machine 2,Time 2 (min)\nA,a,3,b,4\n", "different units"),
         ("Job,Machine 1,Time 1,Machine 2,Time 2,Setup 2\nA,a,3,b,4,1\n", "setup times"),

@@ -86,7 +86,7 @@ def test_unused_columns_and_ignored_due_dates_are_reported(read):
         (";Fräse;2,25;0;", "", 4, "2 cells"),
         ("2,25;0;", "2,25;0;;9", 4, "7 cells"),
         ("Gehäuse;20", "Gehäuse;10", 4, "also on line 3"),
-        ("Flansch;10;Säge", "Flansch;10;Säge/Fräse", 8, "flexible job shop"),
+        ("Flansch;10;Säge", "Flansch;10;Säge+Fräse", 8, "several machines"),
         ("2;1;4", "2;1;5", 5, "belongs to the job"),
         ("Machine", "Where", 2, "no machine column"),
         ("Release", "Deadline", 2, "two columns"),
