@@ -23,6 +23,8 @@ def own_model(instance: Instance, answer: Any) -> OwnModel | None:
     kind = _kind(parts[0])
     if kind is None or len(parts) != 2 or isinstance(answer, Mapping):
         raise InputError("a function that builds a model must end with `return model, starts`")
+    if instance.problem.has_choices:
+        raise InputError(f"a model's starts cannot name the machines of a {instance.problem} shop")
     return import_module(f"{__name__}.{kind}").Adapter(instance, *parts)
 
 
