@@ -40,7 +40,8 @@ def table(grid: Grid, header: Header) -> Table | None:
         for place, name in enumerate(header.free)
         if place not in places.values() and _may_be_machine(name) and _numbers_in(below, place)
     ]
-    if 0 not in places.values() and (0 not in columns or not is_number(side[0])):
+    begins_with_machine = 0 in columns and (is_number(side[0]) or {"job", "step"} <= places.keys())
+    if 0 not in places.values() and not begins_with_machine:
         if "job" not in places and 0 not in header.ignored:
             places["job"] = 0
         columns = [place for place in columns if place]

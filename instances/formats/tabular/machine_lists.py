@@ -14,6 +14,7 @@ from shopproof.instances.reading.tables import Cell, Table, header_key, tidy_nam
 _BRACKETS = re.compile(r"[\[({]([^\[\](){}]*)[\])}]")
 _OR = re.compile(r"(?i),?\s+(?:or|oder|ou)\s+")
 _SEPARATOR = re.compile(rf"{_OR.pattern}|\s*[,;|/\n\uff0c\u3001]\s*")
+_STRONG_SEPARATOR = re.compile(rf"{_OR.pattern}|\s*[;|]\s*")
 _ONE_COMMA = re.compile(r"\s*\d+,\d+\s*")
 
 
@@ -41,12 +42,18 @@ def expand(table: Table) -> None:
 def _lists(table: Table) -> dict[Cell, list[Cell]]:
     """The machines of each cell that is a list. A cell that may be one name stops the run."""
     cells = table.cells["machine"]
-    parted = {cell: _machines(cell) for cell in dict.fromkeys(cells)}
+    # Where ; or | parts the machines, a comma or a slash belongs to a name.
+    is_strong = any(re.search("[;|]", str(cell)) for cell in set(cells))
+    separator = _STRONG_SEPARATOR if is_strong else _SEPARATOR
+    parted = {cell: _machines(cell, separator) for cell in dict.fromkeys(cells)}
     found = {cell: parts for cell, parts in parted.items() if _is_bracketed(cell)}
     others = {cell: parts for cell, parts in parted.items() if len(parts) > 1 and cell not in found}
     if not others or _is_taken_at_its_word(table):
         return {cell: list(parts) or [""] for cell, parts in found.items()}
     uses = Counter(name_key(part) for parts in parted.values() for part in set(parts))
+    # "Saw, large" and "Mill, small" can share all their words, but then none stands alone.
+    if not any(uses[name_key(parts[0])] > 1 for parts in parted.values() if len(parts) == 1):
+        uses.clear()
     # A spreadsheet may write machine 1 as 1,0.
     whole = [cell for cell in others if tidy_name(cell).isdigit()]
     if len(whole) == len(others) and "0" not in parted and not found:
@@ -83,12 +90,12 @@ def _is_bracketed(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(_BRACKETS.fullmatch(cell.strip()))
 
 
-def _machines(cell: Cell) -> list[str]:
+def _machines(cell: Cell, separator: re.Pattern[str] = _SEPARATOR) -> list[str]:
     text = str(cell).strip()
     if text.isalnum():
         return [text]
     text = text[1:-1].strip() if _is_bracketed(cell) else text
-    parts = _SEPARATOR.split(text)
+    parts = (_SEPARATOR if _is_bracketed(cell) else separator).split(text)
     if len(parts) == 1 and len(_stems(text.split())) == 1:
         parts = text.split()
     parts = [tidy_name(part.strip("'\" ")) for part in parts if part]

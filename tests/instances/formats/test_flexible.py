@@ -72,6 +72,7 @@ def ids(_):
         LISTS.replace("machine;duration", "Eligible machines;Times"),
         HEAD + 'A,1,"M1,M2","3,5"\nA,2,M3,4\nB,1,M1,2\nB,1,M3,6\nB,2,M2,5\nB,2,M3,1\n',
         MATRIX,
+        "\n".join(",".join(row.split(",")[::-1]) for row in MATRIX.split()),
         "Job,Step,Machine 1,Time 1,Machine 2,Time 2\nA,1,a,3,b,5\nA,2,c,4,,\nB,1,a,2,c,6\n"
         "B,2,b,5,c,1\n",
         workbook_bytes([row.split(";") for row in LISTS.split()]),
@@ -126,6 +127,16 @@ def test_a_list_that_ends_in_machine_0_is_no_decimal(read):
     with pytest.raises(InputError, match="--problem flexible"):
         read(content)
     assert optimum(read(content, problem="flexible")) == 6
+
+
+def test_names_with_commas_are_not_taken_for_lists(read):
+    named = LISTS.replace("M1", "Saw, large").replace("M2", "Saw, small")
+    assert read(named, problem="flexible").fingerprint == SHOP.fingerprint
+    rows = (f"A;{kind}, {size};1" for kind in ("Saw", "Mill") for size in ("large", "small"))
+    content = "\n".join(["job;machine;duration", *rows])
+    with pytest.raises(InputError, match="--column machine=machine"):
+        read(content)
+    assert read(content, columns={"machine": "machine"}).jobs[0].machines == (0, 1, 2, 3)
 
 
 def test_a_column_flag_does_not_turn_lists_into_names(read):
