@@ -5,50 +5,39 @@ Each number of the proof has its range tested here, as it is read. The rules rel
 
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cache
-from typing import NamedTuple
-
-import numpy as np
+from functools import cache, partial
 
 from shopproof.checker import rules
+from shopproof.checker.records import (
+    END,
+    Proof,
+    apply_lemma,
+    assume,
+    deadline_jobs,
+    finish_record,
+    has_record,
+    open_record,
+    replay_all,
+    require_new,
+    require_premise,
+    require_rank,
+    require_time,
+    take,
+    take_count,
+)
 from shopproof.checker.rejection import Rejection
-from shopproof.checker.windows import Windows, close_record, initial_windows, order, raise_bound
+from shopproof.checker.windows import Windows, initial_windows, order
 from shopproof.core import Instance
-from shopproof.core.jit import Array, checked_kernel, checked_routine, integers, record
+from shopproof.core.jit import Array, checked_kernel, checked_routine, integers
 
-END = 0
 TARDINESS, JOB, ARC, PAIR, PREDECESSORS, EDGE, LEMMA, CYCLE = range(8)
-MAX_LEMMAS = 1 << 25
-MAX_ATOMS = 1 << 26
-MAX_ATOM_TIME = 10**13
-
-
-class Proof(NamedTuple):
-    now: Array  # one record: position in the block, atoms stored, records and steps replayed
-    begin: Array  # lemma k has the atoms from begin[k] up to end[k]; end[k] is 0 until it is proved
-    end: Array
-    variable: Array
-    value: Array
-    listed_in: Array  # per rank or operation: the last step that listed it
 
 
 def check(instance: Instance, bound: int | None, blocks: Iterator[Array]) -> set[int]:
-    jobs = next(blocks, integers(0)).tolist()
-    if not jobs or jobs[0] != len(jobs) - 1 or max(jobs[1:], default=0) >= len(instance.jobs):
-        raise Rejection("the proof does not begin with the jobs whose deadlines it uses")
-    windows = initial_windows(instance, bound, set(jobs[1:]))
-    now = record(position=int, atoms=int, records=int, steps=int)
-    empty = np.zeros(0, np.int32)
-    proof = Proof(now, empty, empty, empty, integers(0), integers(len(windows.job)))
-    for block in blocks:
-        proof = _with_room(proof, block)
-        try:
-            _replay(windows, proof, block)
-        except Rejection as fault:
-            raise Rejection(f"record {now['records'][0]} of the proof {fault}") from None
-    if not windows.now["contradiction"][0]:
-        raise Rejection("the proof ends without a contradiction")
-    return set(jobs[1:])
+    jobs = deadline_jobs(instance, blocks)
+    windows = initial_windows(instance, bound, jobs)
+    replay_all(windows, blocks, len(windows.job), partial(_replay, windows))
+    return jobs
 
 
 @cache
@@ -57,67 +46,29 @@ def prepare() -> None:
         check(Instance.from_routes([[(0, 1)]]), 1, iter([integers(1), integers(2)]))
 
 
-def _with_room(proof: Proof, block: Array) -> Proof:
-    def grown(array: Array, size: int, limit: int) -> Array:
-        if min(size, limit) <= len(array):
-            return array
-        larger = np.zeros(min(4 * size, limit), array.dtype)  # takes memory only as it fills
-        larger[: len(array)] = array
-        return larger
-
-    lemmas, atoms = int(block.max()) + 1, int(proof.now["atoms"][0]) + len(block)
-    return proof._replace(
-        begin=grown(proof.begin, lemmas, MAX_LEMMAS),
-        end=grown(proof.end, lemmas, MAX_LEMMAS),
-        variable=grown(proof.variable, atoms, MAX_ATOMS),
-        value=grown(proof.value, atoms, MAX_ATOMS),
-    )
-
-
 @checked_kernel
 def _replay(windows: Windows, proof: Proof, block: Array) -> None:
-    now = proof.now[0]
-    now.position = 0
-    while now.position < len(block) and not windows.now[0].contradiction:
-        now.records += 1
-        lemma, begin = _take(proof, block) - 1, now.atoms
-        if lemma >= len(proof.end):
-            raise Rejection("has a lemma number above the format's limit")
-        if lemma >= 0:
-            for _ in range(_take_count(proof, block)):
-                _assume(windows, proof, block)
-        code = _take(proof, block)
+    while has_record(windows, proof, block):
+        for _ in range(open_record(proof, block)):
+            _assume(windows, proof, block)
+        code = take(proof, block)
         while code != END:
-            now.steps += 1
-            # A contradiction may come sooner than the prover thought; the rest is then moot.
-            if not _step(windows, proof, block, code) and not windows.now[0].contradiction:
-                raise Rejection("does not follow: the premise of a step fails")
-            code = _take(proof, block)
-        if lemma >= 0:
-            if not windows.now[0].contradiction:
-                raise Rejection("does not follow: its lemma reaches no contradiction")
-            proof.begin[lemma], proof.end[lemma] = begin, now.atoms
-        close_record(windows, lemma < 0)
+            require_premise(windows, proof, _step(windows, proof, block, code))
+            code = take(proof, block)
+        finish_record(windows, proof)
 
 
 @checked_routine
 def _assume(windows: Windows, proof: Proof, block: Array) -> None:
-    operation, kind = divmod(_take(proof, block), 3)
-    argument = _take(proof, block)
+    operation, kind = divmod(take(proof, block), 3)
+    argument = take(proof, block)
     _require_operation(windows, operation)
     if kind == 2:
-        _require_rank(windows, operation, argument)
-        x, value = order(windows, operation, argument), 1
-    elif argument > MAX_ATOM_TIME:
-        raise Rejection("has a time above the format's limit")
+        require_rank(windows, operation, argument)
+        assume(windows, proof, order(windows, operation, argument), 1)
     else:
-        x, value = 2 * operation + kind, -argument if kind else argument
-    now = proof.now[0]
-    if now.atoms >= len(proof.variable):
-        raise Rejection("passes the format's limit on atoms")
-    proof.variable[now.atoms], proof.value[now.atoms] = x, value
-    now.atoms += 1
-    raise_bound(windows, x, value)
+        require_time(argument)
+        assume(windows, proof, 2 * operation + kind, -argument if kind else argument)
 
 
 @checked_routine
@@ -125,10 +76,7 @@ def _step(windows: Windows, proof: Proof, block: Array, code: int) -> bool:
     """Read one step and apply it. Returns whether its premise holds."""
     subject, rule = code >> 3, code & 7
     if rule == LEMMA:
-        if subject >= len(proof.end) or proof.end[subject] == 0:
-            return False
-        begin, end = proof.begin[subject], proof.end[subject]
-        return rules.lemma_rule(windows, proof.variable[begin:end], proof.value[begin:end])
+        return apply_lemma(windows, proof, subject)
     if rule == CYCLE and subject != 0:
         raise Rejection("has a cycle step whose subject is not 0")
     _require_operation(windows, subject >> 1)
@@ -139,20 +87,18 @@ def _step(windows: Windows, proof: Proof, block: Array, code: int) -> bool:
     if rule == JOB:
         return rules.job_rule(windows, subject)
     if rule == PAIR:
-        rank = _take(proof, block)
-        _require_rank(windows, subject >> 1, rank)
+        rank = take(proof, block)
+        require_rank(windows, subject >> 1, rank)
         return rules.pair_rule(windows, subject, rank)
-    count = 1 if rule == ARC else _take_count(proof, block)
+    count = 1 if rule == ARC else take_count(proof, block)
     now = proof.now[0]
     for _ in range(count):
-        number = _take(proof, block)
+        number = take(proof, block)
         if rule == CYCLE:
             _require_operation(windows, number)
         else:
-            _require_rank(windows, subject >> 1, number)
-        if proof.listed_in[number] == now.steps:
-            raise Rejection("has a list with the same number twice")
-        proof.listed_in[number] = now.steps
+            require_rank(windows, subject >> 1, number)
+        require_new(proof, number)
     listed = block[now.position - count : now.position]
     if rule == CYCLE:
         return rules.cycle_rule(windows, listed)
@@ -162,29 +108,6 @@ def _step(windows: Windows, proof: Proof, block: Array, code: int) -> bool:
 
 
 @checked_routine
-def _take(proof: Proof, block: Array) -> int:
-    position = proof.now[0].position
-    if position >= len(block):
-        raise Rejection("is cut short by the end of its block")
-    proof.now[0].position = position + 1
-    return block[position]
-
-
-@checked_routine
-def _take_count(proof: Proof, block: Array) -> int:
-    count = _take(proof, block)
-    if count == 0:
-        raise Rejection("has an empty list")
-    return count
-
-
-@checked_routine
 def _require_operation(windows: Windows, operation: int) -> None:
     if operation >= len(windows.job):
         raise Rejection("names an operation that does not exist")
-
-
-@checked_routine
-def _require_rank(windows: Windows, operation: int, rank: int) -> None:
-    if rank >= windows.peers[operation] or rank == windows.rank[operation]:
-        raise Rejection("has a rank that names no other operation of the machine")

@@ -32,15 +32,21 @@ class Windows(NamedTuple):
     tardy: Array  # rows of (start variable, due date, weight) for the last operations of jobs
 
 
+def limits(instance: Instance, beaten: int | None) -> tuple[int, int]:
+    """When a better schedule has ended, and the most that it costs."""
+    allowed = MAX_OBJECTIVE if beaten is None else beaten - 1
+    # Shifting a schedule left makes it end by the instance's horizon, and worsens nothing.
+    return instance.horizon if instance.objective.is_sum else min(
+        instance.horizon, allowed
+    ), allowed
+
+
 def initial_windows(instance: Instance, beaten: int | None, deadline_jobs: set[int]) -> Windows:
     """What holds of a schedule whose objective is below `beaten`, or with None of any schedule.
 
     The operations are those of positive length, job by job.
     """
-    # Shifting a schedule left makes it end by the instance's horizon, and worsens nothing.
-    horizon, allowed = instance.horizon, MAX_OBJECTIVE if beaten is None else beaten - 1
-    if not instance.objective.is_sum:
-        horizon = min(horizon, allowed)
+    horizon, allowed = limits(instance, beaten)
     tardy = []
     job_of: list[int] = []
     length, bound = [], []
@@ -58,15 +64,27 @@ def initial_windows(instance: Instance, beaten: int | None, deadline_jobs: set[i
                 tardy.append((len(bound) - 2, due, job.weight))
             else:
                 allowed -= job.weight * max(0, job.release - due)
-    count, nodes = len(job_of), len(bound)
-    size = nodes + sum(len(group) ** 2 for group in groups.values())
-    if size > MAX_VARIABLES:
+    if len(bound) + sum(len(group) ** 2 for group in groups.values()) > MAX_VARIABLES:
         raise Rejection("the instance is too large for a proof by clauses")
+    return new_windows(bound, length, job_of, len(job_of), list(groups.values()), tardy, allowed)
 
+
+def new_windows(
+    bound: list[int],
+    length: list[int],
+    job_of: list[int],
+    count: int,
+    groups: list[list[int]],
+    tardy: list[tuple[int, int, int]],
+    allowed: int,
+) -> Windows:
+    """The given variables, and then orders within each group of the numbers below `count`."""
+    given = len(bound)
+    size = given + sum(len(group) ** 2 for group in groups)
     rank, row, peers = integers(count), integers(count), integers(count)
     mate, opposite = integers(size), np.arange(size, dtype=np.int64) ^ 1
-    begin = nodes
-    for group in groups.values():
+    begin = given
+    for group in groups:
         square = begin + np.arange(len(group) ** 2).reshape(len(group), len(group))
         rank[group], row[group], peers[group] = range(len(group)), square[:, 0], len(group)
         mate[square], opposite[square] = group, square.T
@@ -74,10 +92,10 @@ def initial_windows(instance: Instance, beaten: int | None, deadline_jobs: set[i
 
     now = record(contradiction=int, raised=int, allowed=int)
     now["allowed"] = allowed
-    now["contradiction"] = any(bound[x] + length[x] + bound[x ^ 1] > 0 for x in range(nodes))
+    now["contradiction"] = any(bound[x] + length[x] + bound[x ^ 1] > 0 for x in range(given))
     bounds, lengths = integers(size), integers(size, -1)
-    bounds[:nodes], lengths[:nodes] = bound, length
-    jobs = np.array(job_of, np.int64)
+    bounds[:given], lengths[:given] = bound, length
+    jobs, late = np.array(job_of, np.int64), np.array(tardy, np.int64).reshape(-1, 3)
     return Windows(
         now,
         bounds,
@@ -90,7 +108,7 @@ def initial_windows(instance: Instance, beaten: int | None, deadline_jobs: set[i
         row,
         mate,
         peers,
-        np.array(tardy, np.int64).reshape(-1, 3),
+        late,
     )
 
 

@@ -5,14 +5,15 @@ from importlib import import_module
 from types import ModuleType
 from typing import ClassVar
 
-from shopproof.core import Claim, Context, Instance, Objective, Solver, Support
+from shopproof.core import Claim, Context, Instance, Solver, Support
+from shopproof.core.solver import EVERYTHING
 
 
 @dataclass(frozen=True)
 class Prover(Solver):
     """The certifying portfolio. It uses all the workers and stops when its two bounds meet."""
 
-    support: ClassVar[Support] = Support(objectives=frozenset(Objective))
+    support: ClassVar[Support] = EVERYTHING
 
     def prepare(self, instance: Instance) -> None:
         _portfolio(instance).prepare(instance)

@@ -14,7 +14,6 @@ from shopproof.native.prover.jobshop.proved import Proved, proved_by
 from shopproof.native.prover.jobshop.shares import Activity, Outlook, Timetable, shares_of
 from shopproof.native.prover.learning import refutation as learning
 from shopproof.native.prover.learning.formulation import Formulation, loosest_limit
-from shopproof.native.prover.learning.model import fits
 from shopproof.native.prover.learning.refutation import Refutation
 from shopproof.native.search.tabu.objectives import new_engine, prepare_engine
 from shopproof.native.search.tabu.stepping import Engine
@@ -35,29 +34,33 @@ def prepare(instance: Instance) -> None:
 
 
 def solve(instance: Instance, context: Context) -> Claim:
-    portfolio = _Portfolio(instance, context)
-    if portfolio.proved.bound is not None:
-        portfolio.run()
-    certificate = portfolio.proved.certificate(instance, context.schedule)
-    claim = context.claim(exhausted=portfolio.proved.bound is None, **portfolio.stats())
-    return replace(claim, certificate=certificate)
+    shop = flatten(instance)
+    return Portfolio(Formulation(instance, shop), instant_proof(instance, shop), context).claim()
 
 
-class _Portfolio:
-    def __init__(self, instance: Instance, context: Context) -> None:
-        self.instance, self.context = instance, context
+class Portfolio:
+    """It serves flexible shops too, through their formulation and their first proof."""
+
+    def __init__(self, formulation: Formulation, proved: Proved, context: Context) -> None:
+        self.formulation, self.proved, self.context = formulation, proved, context
+        self.instance, self.shop = formulation.instance, formulation.shop
         self.workers, self.seed = context.budget.workers, context.budget.seed
-        self.loosest = loosest_limit(instance)
-        self.shop = flatten(instance)
-        self.proved = instant_proof(instance, self.shop)
-        self.can_search = len(self.shop.job) > 0 and fits(self.shop, instance.horizon)
+        self.loosest = loosest_limit(self.instance)
+        self.can_search = len(self.shop.job) > 0 and formulation.fits
         self.closing: Refutation | None = None
         self.ladder: Ladder | None = None
         self.gave_up_closing = self.abandoned = False
         self.improved_at = self.next_report = 0.0
         self.lock = threading.RLock()
 
-    def run(self) -> None:
+    def claim(self) -> Claim:
+        if self.proved.bound is not None:
+            self._run()
+        certificate = self.proved.certificate(self.instance, self.context.schedule)
+        claim = self.context.claim(exhausted=self.proved.bound is None, **self.stats())
+        return replace(claim, certificate=certificate)
+
+    def _run(self) -> None:
         self.context.report_bound(self.proved.bound or 0)
         self.context.report_certificate(self.proved.certificate(self.instance, None))
         if self.context.warm_start is not None:
@@ -78,10 +81,6 @@ class _Portfolio:
     @cached_property
     def engine(self) -> Engine:
         return new_engine(self.instance, self.shop, self.seed, self.workers)
-
-    @cached_property
-    def formulation(self) -> Formulation:
-        return Formulation(self.instance, self.shop)
 
     def _run_workers(self) -> None:
         """The first worker is the calling thread, which sees Ctrl-C and does the reporting."""

@@ -28,4 +28,4 @@ class Proved:
 
 def proved_by(refutation: Refutation, instance: Instance, threads: int) -> Proved:
     bound = refutation.limit + 1 if refutation.limit < loosest_limit(instance) else None
-    return Proved(bound, Proof.CLAUSES, refutation.finished_proof(threads))
+    return Proved(bound, refutation.proof, refutation.finished_proof(threads))

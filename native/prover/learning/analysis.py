@@ -2,9 +2,10 @@
 
 from shopproof.core.jit import inlined, routine
 from shopproof.native.prover.learning.branching import bump
-from shopproof.native.prover.learning.explanation import explain, share_slack, stack_atom
+from shopproof.native.prover.learning.explanation import explain
 from shopproof.native.prover.learning.log import mark_step
 from shopproof.native.prover.learning.model import value_of, variable_of
+from shopproof.native.prover.learning.stack import share_slack, stack_atom
 from shopproof.native.prover.learning.state import ABSENT, EDGE, LEMMA, State
 from shopproof.native.prover.learning.trail import entry_of
 
@@ -20,7 +21,7 @@ def analyse(state: State) -> bool:
         mark_step(state, position)
         if state.trail[position].rule == LEMMA:
             state.nogood[state.trail[position].source].used = now.conflicts
-        explain(state, position, value)
+        explain(state, state.choices, position, value)
         level = level or _highest_level(state)
         if not level:
             return False

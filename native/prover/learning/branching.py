@@ -2,7 +2,8 @@
 
 from shopproof.core.jit import inlined, routine
 from shopproof.native.prover.learning.bits import lowest_bit
-from shopproof.native.prover.learning.model import atom
+from shopproof.native.prover.learning.choices.branching import next_order_or_choice
+from shopproof.native.prover.learning.model import Choices, atom
 from shopproof.native.prover.learning.state import GIVEN, WORD_BITS, State
 from shopproof.native.prover.learning.trail import push_atom
 
@@ -27,20 +28,29 @@ def decay(state: State) -> None:
 
 
 @routine
-def decide(state: State) -> bool:
+def decide(state: State, choices: Choices | None) -> bool:
     """Open a level with one more order. False when all pairs are ordered."""
     now = state.now[0]
-    x = _best_pair(state)
+    x = _next_order(state, choices)
     if not x:
         return False
-    first, second = state.pair[x].first, state.pair[x].second
-    if now.guided:
-        x ^= state.guide[first] > state.guide[second]
-    else:  # the tighter order first: it fails sooner
-        x ^= _room(state, first, second) > _room(state, second, first)
     state.level[now.level].trail, state.level[now.level].members = now.trail, now.members
     now.level += 1
     return push_atom(state, atom(x, 1), GIVEN, 0)
+
+
+@inlined
+def _next_order(state: State, choices: Choices | None) -> int:
+    if choices is not None:
+        return next_order_or_choice(state, choices)
+    x = _best_pair(state)
+    first, second = state.pair[x].first, state.pair[x].second
+    if not x:
+        return 0
+    if state.now[0].guided:
+        return x ^ (state.guide[first] > state.guide[second])
+    # The tighter order first: it fails sooner.
+    return x ^ (_room(state, first, second) > _room(state, second, first))
 
 
 @inlined

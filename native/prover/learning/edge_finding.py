@@ -7,23 +7,26 @@ set cannot run if its least head, its durations and its least tail add up to mor
 from shopproof.core.jit import inlined, routine
 from shopproof.native.prover.learning.model import VARIABLE_MASK
 from shopproof.native.prover.learning.state import ABSENT, EDGE, ENERGY, WORD_BITS, State
-from shopproof.native.prover.learning.trail import push
+from shopproof.native.prover.learning.trail import push_task
 
 
 @routine
-def propagate_machine(state: State, machine: int) -> bool:
-    """Stops at the first finding, so that cheaper rules go first. False on a conflict."""
+def propagate_machine(state: State, machine: int, size: int) -> bool:
+    """Stops at the first finding, so that cheaper rules go first. False on a conflict.
+
+    All but `size` of the machine's tasks have the bound ABSENT, and take no part.
+    """
     now = state.now[0]
     begin, end = state.machine_begin[machine], state.machine_begin[machine + 1]
-    now.work += (end - begin) ** 2 // 8
+    now.work += size * size // 8
     before = now.trail
     for side in range(2):
         _sort_by_bound(state, begin, end, side)
     for side in range(2):
-        _load_tasks(state, begin, end, side)
-        if not _find_edges(state, begin, end - begin, side):
+        _load_tasks(state, begin, begin + size, side)
+        if not _find_edges(state, begin, size, side):
             return False
-        if now.trail == before and not _push_after_predecessors(state, begin, end - begin, side):
+        if now.trail == before and not _push_after_predecessors(state, begin, size, side):
             return False
         if now.trail > before:
             break
@@ -33,7 +36,7 @@ def propagate_machine(state: State, machine: int) -> bool:
 @inlined
 def _sort_by_bound(state: State, begin: int, end: int, side: int) -> None:
     """Insertion sort: the order of the last call is nearly right."""
-    operations, bound = state.by_bound[side], state.bound
+    operations, bound = state.by_bound[side], state.task_bound
     for position in range(begin + 1, end):
         operation = operations[position]
         value = bound[2 * operation + side]
@@ -51,12 +54,15 @@ def _load_tasks(state: State, begin: int, end: int, side: int) -> None:
         task = state.task[index]
         operation = task.operation = state.by_bound[side, begin + index]
         node = 2 * operation + side
-        task.head, task.tail = state.bound[node], state.bound[node ^ 1]
-        task.duration = state.length[node]
+        task.head, task.tail = state.task_bound[node], state.task_bound[node ^ 1]
+        task.duration = state.task_length[node]
         rest_end = task.rest_end = max(rest_end, task.head) + task.duration
         task.longest_outside, task.earliest_outside = longest, earliest
         node = 2 * state.by_bound[1 - side, begin + index] + side
-        longest, earliest = max(longest, state.length[node]), min(earliest, state.bound[node])
+        longest, earliest = (
+            max(longest, state.task_length[node]),
+            min(earliest, state.task_bound[node]),
+        )
 
 
 @inlined
@@ -66,8 +72,8 @@ def _find_edges(state: State, begin: int, size: int, side: int) -> bool:
     end = ABSENT  # never below the set's earliest end, and cheap to keep up
     for index in range(size):
         node = 2 * state.by_bound[1 - side, begin + index] + side
-        tail, outside = state.bound[node ^ 1], state.task[index]
-        end = max(end, state.bound[node]) + state.length[node]
+        tail, outside = state.task_bound[node ^ 1], state.task[index]
+        end = max(end, state.task_bound[node]) + state.task_length[node]
         if not _is_tight(end, tail, outside.longest_outside, outside.earliest_outside):
             continue
         end = _measure_set(state, size, tail)
@@ -150,7 +156,9 @@ def _push_edge(state: State, subject: int, last: int, tail: int, start: int, sid
                 pushing = now.members - begin
     entry.count, entry.pushing, entry.head = now.members - begin, pushing, state.task[last].head
     entry.tail = 1 - entry.head - work - state.task[subject].duration  # the least that suffices
-    return push(state, 2 * state.task[subject].operation + side, start, EDGE, begin)
+    return push_task(
+        state, state.choices, 2 * state.task[subject].operation + side, start, EDGE, begin
+    )
 
 
 @inlined
@@ -175,6 +183,6 @@ def _push_after_predecessors(state: State, begin: int, size: int, side: int) -> 
             entry = state.trail[now.trail]
             entry.count = entry.pushing = pushing
             now.members += pushing
-            if not push(state, node, start, ENERGY, now.members - pushing):
+            if not push_task(state, state.choices, node, start, ENERGY, now.members - pushing):
                 return False
     return True

@@ -37,7 +37,7 @@ def advance(state: State, given: Array, work: int) -> int:
         return REFUTED
     work += now.work
     while now.text < LOG_SLICE_BYTES and now.entries < len(state.entry) - 2:
-        outcome = propagate(state)
+        outcome = propagate(state, state.choices)
         if outcome == FULL:
             return TRAIL_FULL
         if not now.level:
@@ -51,7 +51,7 @@ def advance(state: State, given: Array, work: int) -> int:
             return AT_ROOT
         elif now.work > work:
             break
-        elif not decide(state):
+        elif not decide(state, state.choices):
             return SOLVED
     return PAUSED
 
@@ -122,7 +122,7 @@ def _store_nogood(state: State) -> int:
     """Returns the level to jump back to: that of the second atom."""
     now = state.now[0]
     nogood = state.nogood[now.nogoods]
-    nogood.begin, nogood.size, nogood.levels = now.atoms, now.learned, 0
+    nogood.begin, nogood.count, nogood.levels = now.atoms, now.learned, 0
     nogood.lemma, nogood.used = now.lemma, now.conflicts
     now.lemma += now.lemma_stride
     now.nogoods = now.attached = now.nogoods + 1

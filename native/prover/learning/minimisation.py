@@ -56,7 +56,7 @@ def _is_implied(state: State, position: int, value: int) -> bool:
             frame = state.frame[depth]
             frame.entry, frame.value = position, value
             frame.begin = frame.position = now.stack
-            explain(state, position, value)
+            explain(state, state.choices, position, value)
             depth += 1
 
         frame = state.frame[depth - 1]

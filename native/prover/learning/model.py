@@ -8,6 +8,10 @@ Every variable has a lower bound that only rises, and an *atom* says "variable >
 
 Variables x and x ^ 1 are opposites: their bounds and `length[x]` never add up to more than 0.
 Operations are numbered machine by machine here.
+
+In a flexible shop the nodes belong to *points*, as in its certificates, and have length 0. What the
+machines order are then the options, and one *marker* after each machine's: an option is chosen if
+the marker is before it, and excluded if it is before the marker.
 """
 
 from collections.abc import Iterator
@@ -26,6 +30,19 @@ MAX_HORIZON = 1 << 41
 MAX_VARIABLES = 1 << 20
 
 
+class Choices(NamedTuple):
+    """What only a flexible shop has. Kernels get None in its place, and compile without it."""
+
+    option: Array  # records: point, duration (0 for a marker), chosen (its variable), machine
+    point_begin: Array  # point i has by_duration[point_begin[i] : point_begin[i + 1]]
+    by_duration: Array
+    known: Array  # the orders and choices that hold from the start
+    margin: Array  # records per machine: number, and the head and tail that all its options have
+    weight: Array  # per weighing of the loads, and machine
+    weighed_begin: Array  # weighing w concerns weighed[weighed_begin[w] : weighed_begin[w + 1]]
+    weighed: Array
+
+
 class Model(NamedTuple):
     length: Array  # per variable: a node's duration, or -1 for an order
     job_next: Array  # per node: the job's next node on that side, or NONE
@@ -34,17 +51,17 @@ class Model(NamedTuple):
     order: Array  # order[operation[a].row + b] is the variable "a before b"
     pair: Array  # records per variable: an order says that `first` is before `second`
     tardy: Array  # records per job that can be tardy: its last start node, latest start, weight
+    choices: Choices | None = None
 
 
 _OPERATION = np.dtype([("machine", "u4"), ("begin", "u4"), ("row", "u4"), ("number", "u4")])
-_TARDY = np.dtype([("node", "i8"), ("on_time", "i8"), ("weight", "i8")])
+TARDY = np.dtype([("node", "i8"), ("on_time", "i8"), ("weight", "i8")])
 _PAIR = np.dtype([("first", "u4"), ("second", "u4")])
 
 
-def fits(shop: Shop, horizon: int) -> bool:
-    """Whether atoms can hold the times, and the table of pairs is small enough to pay."""
-    sizes = np.diff(shop.machine_begin)
-    return horizon < MAX_HORIZON and int(sizes @ (sizes + 1)) <= MAX_VARIABLES
+def fits(sizes: Array, horizon: int, other_points: int = 0) -> bool:
+    """Whether atoms can hold the times, and machines of these sizes have few enough pairs."""
+    return horizon < MAX_HORIZON and int(sizes @ (sizes + 1)) + 2 * other_points <= MAX_VARIABLES
 
 
 def build_model(instance: Instance, shop: Shop) -> Model:
@@ -58,7 +75,16 @@ def build_model(instance: Instance, shop: Shop) -> Model:
         job_next[side::2] = np.where(following == NONE, NONE, 2 * following + side)
 
     machine_begin = np.unique(shop.machine_begin)
-    sizes = np.diff(machine_begin)
+    operation, order, pair = order_tables(machine_begin, number, 2 * count)
+    length = np.full(len(pair), -1, np.int64)
+    length[: 2 * count] = np.repeat(shop.duration[number], 2)
+    tardy = np.array(list(_tardy_jobs(instance, shop, renumbered)), TARDY)
+    return Model(length, job_next, operation, machine_begin, order, pair, named(tardy))
+
+
+def order_tables(machine_begin: Array, number: Array, nodes: int) -> tuple[Array, Array, Array]:
+    """A Model's `operation`, `order` and `pair`. The orders follow this many nodes."""
+    count, sizes = len(number), np.diff(machine_begin)
     machine = np.repeat(np.arange(len(sizes)), sizes)
     begin, size = machine_begin[machine], sizes[machine]
     row = np.cumsum(size) - size - begin
@@ -69,19 +95,13 @@ def build_model(instance: Instance, shop: Shop) -> Model:
     first = np.repeat(np.arange(count), size)
     second = np.arange(len(first)) - row[first]
     first, second = first[first < second], second[first < second]
-    forward = 2 * (count + np.arange(len(first)))
+    forward = nodes + 2 * np.arange(len(first))
     order = np.zeros(int(size.sum()), np.uint32)
-    pair = np.zeros(2 * (count + len(first)), _PAIR)
+    pair = np.zeros(nodes + 2 * len(first), _PAIR)
     for variable, before, after in ((forward, first, second), (forward + 1, second, first)):
         order[row[before] + after] = variable
         pair["first"][variable], pair["second"][variable] = before, after
-
-    length = np.full(len(pair), -1, np.int64)
-    length[: 2 * count] = np.repeat(shop.duration[number], 2)
-    tardy = np.array(list(_tardy_jobs(instance, shop, renumbered)), _TARDY)
-    return Model(
-        length, job_next, named(operation), machine_begin, order, named(pair), named(tardy)
-    )
+    return named(operation), order, named(pair)
 
 
 def _tardy_jobs(instance: Instance, shop: Shop, renumbered: Array) -> Iterator[tuple[int, ...]]:

@@ -67,7 +67,7 @@ def _find_replacement(state: State, nogood: int, x: int, watch: int) -> int:
         atoms[begin], atoms[begin + 1] = atoms[begin + 1], atoms[begin]
     blocker = state.watch[watch].blocker = negation(state.length, atoms[begin])
     if not holds(state.bound, blocker):
-        for position in range(begin + 2, begin + state.nogood[nogood].size):
+        for position in range(begin + 2, begin + state.nogood[nogood].count):
             if not holds(state.bound, atoms[position]):
                 atoms[begin + 1], atoms[position] = atoms[position], atoms[begin + 1]
                 return begin + 1
@@ -78,7 +78,7 @@ def _find_replacement(state: State, nogood: int, x: int, watch: int) -> int:
 def attach_pending(state: State) -> bool:
     """At the root, simplify, pack and watch the nogoods not yet attached. False on a conflict.
 
-    Those with size 0 are dropped.
+    Those with count 0 are dropped.
     """
     now = state.now[0]
     first, end = now.attached, now.nogoods
@@ -86,8 +86,8 @@ def attach_pending(state: State) -> bool:
         now.nogoods, now.atoms = first, state.nogood[first].begin
     for index in range(first, end):
         nogood, begin = state.nogood[index], now.atoms
-        size, useless = 0, nogood.size == 0
-        for position in range(nogood.begin, nogood.begin + nogood.size):
+        size, useless = 0, nogood.count == 0
+        for position in range(nogood.begin, nogood.begin + nogood.count):
             packed = state.atoms[position]
             useless |= holds(state.bound, negation(state.length, packed))
             state.atoms[begin + size] = packed
@@ -96,7 +96,7 @@ def attach_pending(state: State) -> bool:
             continue
         kept = now.nogoods
         state.nogood[kept] = nogood
-        state.nogood[kept].begin, state.nogood[kept].size = begin, size
+        state.nogood[kept].begin, state.nogood[kept].count = begin, size
         now.nogoods, now.atoms = kept + 1, begin + size
         if size > 1:
             attach(state, kept)

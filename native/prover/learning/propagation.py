@@ -2,7 +2,11 @@
 
 from shopproof.core.jit import inlined, routine
 from shopproof.native.prover.learning.bits import lowest_bit
+from shopproof.native.prover.learning.choices.loads import propagate_loads
+from shopproof.native.prover.learning.choices.machines import propagate_options
+from shopproof.native.prover.learning.choices.propagation import follow_with_choices
 from shopproof.native.prover.learning.edge_finding import propagate_machine
+from shopproof.native.prover.learning.model import Choices
 from shopproof.native.prover.learning.nogoods import visit_watches
 from shopproof.native.prover.learning.state import ARC, JOB, PAIR, WORD_BITS, State
 from shopproof.native.prover.learning.tardiness import propagate_tardiness
@@ -12,28 +16,28 @@ SETTLED, CONFLICT, FULL = range(3)
 
 
 @routine
-def propagate(state: State) -> int:
+def propagate(state: State, choices: Choices | None) -> int:
     now = state.now[0]
     machines = len(state.changed)
     quiet = 0  # machines in a row with nothing new
-    priced = for_makespan = len(state.tardy) == 0
+    priced = unpriced = len(state.tardy) == 0 and choices is None
     while max(now.trail, now.members) < now.trail_limit:
         if now.queue < now.trail:
             now.queue += 1
             now.work += 1
-            quiet, priced = 0, for_makespan
-            if not _follow_entry(state, now.queue - 1):
+            quiet, priced = 0, unpriced
+            if not _follow_entry(state, choices, now.queue - 1):
                 return CONFLICT
         elif not priced:
             priced = True
-            if not propagate_tardiness(state):
+            if not (propagate_tardiness(state) and _weigh(state, choices)):
                 return CONFLICT
         elif quiet < machines:
             quiet += 1
             now.machine = now.machine + 1 if now.machine + 1 < machines else 0
             if state.changed[now.machine]:
                 state.changed[now.machine] = 0
-                if not propagate_machine(state, now.machine):
+                if not _look_at(state, choices, now.machine):
                     return CONFLICT
         else:
             return SETTLED
@@ -41,15 +45,33 @@ def propagate(state: State) -> int:
 
 
 @inlined
-def _follow_entry(state: State, position: int) -> bool:
+def _follow_entry(state: State, choices: Choices | None, position: int) -> bool:
     entry = state.trail[position]
     x = entry.variable
-    if state.length[x] < 0:
+    if choices is not None:
+        if not follow_with_choices(state, choices, position):
+            return False
+    elif state.length[x] < 0:
         if not _follow_order(state, x):
             return False
     elif state.variable[x].last == position and not _follow_node(state, x):
         return False
     return visit_watches(state, x, entry.old, entry.bound)
+
+
+@inlined
+def _weigh(state: State, choices: Choices | None) -> bool:
+    if choices is None:
+        return True
+    return propagate_loads(state, choices)
+
+
+@inlined
+def _look_at(state: State, choices: Choices | None, machine: int) -> bool:
+    if choices is None:
+        size = state.machine_begin[machine + 1] - state.machine_begin[machine]
+        return propagate_machine(state, machine, size)
+    return propagate_options(state, choices, machine)
 
 
 @inlined

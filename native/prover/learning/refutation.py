@@ -38,7 +38,7 @@ class Refutation:
         deadline_jobs: Collection[int] | None = None,
     ) -> None:
         self.limit, self._horizon = limit, formulation.horizon(limit)
-        self.refuted = False
+        self.refuted, self.proof = False, formulation.proof
         self.journal = Journal()
         limited = formulation.shop.deadline < NEVER
         jobs = np.flatnonzero(limited) if deadline_jobs is None else deadline_jobs
@@ -91,13 +91,13 @@ class Refutation:
         return self.journal.size < _MAX_JOURNAL_BYTES and writing < seconds_left + _GRACE_SECONDS
 
     def finished_proof(self, threads: int = 1) -> Callable[[], list[bytes]]:
-        """A function that makes the blocks of a CLAUSES certificate. The journal serves once."""
+        """A function that makes the blocks of a certificate. The journal serves once."""
         journal, jobs = self.journal, np.array([len(self.deadline_jobs), *self.deadline_jobs])
         return lambda: [pack_numbers(jobs), *journal.take_blocks(threads)]
 
     def _start(self, worker: int) -> Search:
         model, count = self._formulation.model, len(self._searches)
-        search = Search(model, self._horizon, worker, count, self._seed)
+        search = self._formulation.search(model, self._horizon, worker, count, self._seed)
         self._searches[worker] = search
         return search
 

@@ -1,5 +1,6 @@
 """One thread's search, behind a plain Python face."""
 
+from collections.abc import Iterable
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from typing import NamedTuple
@@ -31,6 +32,7 @@ class Search:
     """Search number `index` of `count` names its lemmas index, index + count, and so on."""
 
     logged = True
+    atom_kinds = ATOM_KINDS
 
     def __init__(self, model: Model, horizon: int, index: int, count: int, seed: int) -> None:
         self._state = new_state(model, horizon)
@@ -98,7 +100,7 @@ class Search:
         own = (lemma >= self._unshared) & ((lemma - self._unshared) % stride == 0)
         nogood = nogood[own & (nogood["levels"] <= _SHARED_LEVELS)]
         self._unshared = self.next_lemma
-        size = nogood["size"]
+        size = nogood["count"]
         shift = np.repeat(nogood["begin"] - (np.cumsum(size) - size), size)
         return Parcel(nogood, self._state.atoms[shift + np.arange(len(shift))])
 
@@ -109,7 +111,7 @@ class Search:
         last, end = first + len(parcel.nogood), begin + len(parcel.atoms)
         if last > MAX_NOGOODS * 7 // 8 or end > len(state.atoms) * 7 // 8:
             return
-        added, size = state.nogood[first:last], parcel.nogood["size"]
+        added, size = state.nogood[first:last], parcel.nogood["count"]
         added[:], state.atoms[begin:end] = parcel.nogood, parcel.atoms
         added["begin"], added["used"] = begin + np.cumsum(size) - size, self.conflicts
         now["nogoods"], now["atoms"] = last, end
@@ -122,22 +124,21 @@ class Search:
             return
         nogood = state.nogood[: now["nogoods"]]
         burden = nogood["levels"] * np.sqrt(self.conflicts - nogood["used"] + 100.0)
-        nogood["size"][np.argpartition(burden, len(burden) // 2)[len(burden) // 2 :]] = 0
+        nogood["count"][np.argpartition(burden, len(burden) // 2)[len(burden) // 2 :]] = 0
         state.first_watch[:], now["attached"] = 0, 0
 
     def _learn_cycle(self) -> None:
         """Bounds chase each other round a cycle until the horizon, which can be very far."""
         state, now = self._state, self._now
-        cycle = self._find_cycle()
-        if not cycle:
+        arcs, step = self._find_cycle()
+        if not arcs:
             return
-        operation, job_next = state.operation, state.job_next
-        arcs = [(a, b) for a, b in pairwise(cycle) if job_next[2 * a] != 2 * b]
+        operation = state.operation
         number, begin = operation["number"].tolist(), operation["begin"].tolist()
         numbers = [self.next_lemma + 1, len(arcs)]
         for first, second in arcs:
-            numbers += [number[first] * ATOM_KINDS + ORDER_ATOM, second - begin[second]]
-        numbers += [CYCLE, len(cycle) - 1, *(number[member] for member in cycle[1:]), 0]
+            numbers += [number[first] * self.atom_kinds + ORDER_ATOM, second - begin[second]]
+        numbers += [CYCLE, *step, 0]
         text = encode_numbers(np.array(numbers))
         state.text[now["text"] : now["text"] + len(text)] = text
         now["text"] += len(text)
@@ -149,13 +150,23 @@ class Search:
         self.adopt(Parcel(header, np.array(orders, np.int64) | 1 << VARIABLE_BITS))
         now["lemma"] += now["lemma_stride"]
 
-    def _find_cycle(self) -> list[int]:
-        """Operations that each precede the next, the first being the last; or none."""
+    def _find_cycle(self) -> tuple[list[tuple[int, int]], list[int]]:
+        """The orders on a cycle, if there is one, and the numbers of the step that shows it."""
         state = self._state
+        cycle = self._cycle_among(self._orders())
+        arcs = [(a, b) for a, b in pairwise(cycle) if state.job_next[2 * a] != 2 * b]
+        return arcs, [len(cycle) - 1, *state.operation["number"][cycle[1:]].tolist()]
+
+    def _orders(self) -> list[tuple[int, int]]:
+        state = self._state
+        return state.pair[(state.length < 0) & (state.bound > 0)].tolist()
+
+    def _cycle_among(self, arcs: Iterable[tuple[int, int]]) -> list[int]:
+        """Points that each precede the next, by an arc or in their job. The first is the last."""
         graph: TopologicalSorter[int] = TopologicalSorter()
-        for first, second in state.pair[(state.length < 0) & (state.bound > 0)].tolist():
+        for first, second in arcs:
             graph.add(second, first)
-        for first, node in enumerate(state.job_next[::2].tolist()):
+        for first, node in enumerate(self._state.job_next[::2].tolist()):
             if node != NONE:
                 graph.add(node // 2, first)
         try:

@@ -7,11 +7,12 @@ import numpy as np
 
 from shopproof.core.jit import Array, integers, record
 from shopproof.native.kernels.shop import NONE
-from shopproof.native.prover.learning.model import Model, named
+from shopproof.native.prover.learning.model import Choices, Model, named
 
 # Why a bound rose. The numbers are those of the rules in a certificate; GIVEN needs no rule.
 GIVEN, JOB, ARC, PAIR, ENERGY, EDGE, LEMMA, CYCLE = range(8)
-TARDINESS = 8  # written as rule 0 on an odd node
+TARDINESS = 8  # in a job shop's proof, rule 0 on an odd node
+CHOICE, FIT, CLASH, LOAD = range(9, 13)
 
 ABSENT = -(1 << 60)  # below every bound
 WORD_BITS = 32
@@ -31,6 +32,7 @@ class State(NamedTuple):
     order: Array
     pair: Array
     tardy: Array
+    choices: Choices | None
     # Bounds, and how they came about
     bound: Array
     variable: Array
@@ -43,6 +45,8 @@ class State(NamedTuple):
     changed: Array  # per machine
     by_bound: Array  # per side: each machine's operations by falling bound
     task: Array
+    task_bound: Array  # `bound` and `length` themselves, or copies for a machine's chosen options
+    task_length: Array
     # Learned nogoods: sets of atoms that cannot all hold
     nogood: Array
     atoms: Array
@@ -101,7 +105,7 @@ _TASK = _layout(
     longest_outside="i8",
     earliest_outside="i8",
 )
-_NOGOOD = _layout(begin="u4", size="i4", levels="i4", lemma="i4", used="i8")
+_NOGOOD = _layout(begin="u4", count="i4", levels="i4", lemma="i4", used="i8")
 _WATCH = _layout(value="i8", blocker="i8", next="u4")
 # How far above the entry's old bound the analysis needs it, has derived it, has failed to.
 _MARK = _layout(needed="i8", derived="i8", failed="i8")
@@ -113,32 +117,40 @@ _SCALARS = (
     *("trail", "queue", "level", "members", "trail_limit", "shift", "machine"),
     *("nogoods", "attached", "atoms", "stack", "learned", "links", "text", "entries", "uses"),
     *("conflicts", "work", "restart_at", "lemma", "lemma_stride"),
-    *("guided", "by_slack", "reset", "allowance", "unlogged"),
+    *("guided", "by_slack", "reset", "allowance", "unlogged", "unweighed"),
 )
 
 
 def new_state(model: Model, horizon: int) -> State:
-    count, variables = len(model.operation), len(model.length)
+    count, nodes, variables = len(model.operation), len(model.job_next), len(model.length)
     sizes = np.diff(model.machine_begin)
     widest = int(sizes.max())
     trail_limit = min(2000 + 20 * count * widest, 1 << 20) + variables // 2
     # The limit is tested between entries, and one entry can fire every nogood.
-    trail_size = trail_limit + MAX_NOGOODS + 4 * count
+    trail_size = trail_limit + MAX_NOGOODS + 10 * count + nodes
     members_size = trail_limit + widest * widest
     now = record(increment=float, **dict.fromkeys(_SCALARS, int))
     now["trail_limit"], now["increment"], now["restart_at"] = trail_limit, 1.0, RESTART_CONFLICTS
     now["shift"] = shift = max(1, horizon.bit_length() - 6)
 
     bound = integers(variables)
-    bound[1 : 2 * count : 2] = -horizon
+    bound[1:nodes:2] = -horizon
+    undecided = _all_others(model, sizes, widest)
+    later = integers((2 * count, undecided.shape[1]))
+    task_bound, task_length, load_text = bound, model.length, 0
+    if model.choices is not None:
+        bound[model.choices.known] = 1
+        _mark_ordered(model, model.choices.known, later, undecided)
+        task_bound = integers(2 * count, ABSENT)
+        task_length = np.repeat(model.choices.option["duration"], 2).astype(np.int64)
+        load_text = 40 * len(sizes) * count
     buckets = (horizon >> shift) + 2
     variable = _records(variables, _VARIABLE)
     variable["root"], variable["assumed"], variable["last"] = bound, ABSENT, NONE
-    nodes = np.arange(2 * count)
-    variable["bucket"][nodes] = nodes * buckets + nodes % 2 * (buckets - 1)
-    variable["bucket"][2 * count :] = 2 * count * buckets + np.arange(variables - 2 * count)
-
-    undecided = _all_others(model, sizes, widest)
+    node = np.arange(nodes)
+    variable["bucket"][:nodes] = node * buckets + node % 2 * (buckets - 1)
+    variable["bucket"][nodes:] = nodes * buckets + np.arange(variables - nodes)
+    text_size = LOG_SLICE_BYTES + 16 * (trail_size + members_size + variables) + load_text
     return State(
         now,
         *model,
@@ -147,15 +159,17 @@ def new_state(model: Model, horizon: int) -> State:
         trail=_records(trail_size, _TRAIL, np.empty),
         level=_records(variables // 2 + 2, _LEVEL),
         members=np.empty(members_size, np.uint32),
-        later=integers((2 * count, undecided.shape[1])),
+        later=later,
         undecided=undecided,
         changed=integers(len(sizes)),
         by_bound=np.tile(np.arange(count, dtype=np.uint32), (2, 1)),
         task=_records(widest + 1, _TASK),
+        task_bound=task_bound,
+        task_length=task_length,
         nogood=_records(MAX_NOGOODS, _NOGOOD, np.empty),
         atoms=np.empty(32 * MAX_NOGOODS + variables, np.int64),
         watch=_records(2 * MAX_NOGOODS + 2, _WATCH, np.empty),
-        first_watch=np.zeros(2 * count * buckets + variables, np.uint32),
+        first_watch=np.zeros(nodes * buckets + variables, np.uint32),
         mark=_records(trail_size, _MARK),
         stack=np.empty(3 * variables + 4096, np.int64),
         learned=np.empty(variables + 1, np.uint32),
@@ -164,7 +178,7 @@ def new_state(model: Model, horizon: int) -> State:
         step=integers(trail_size // WORD_BITS + 1),
         activity=np.zeros(variables // 2),
         guide=integers(count),
-        text=np.empty(LOG_SLICE_BYTES + 16 * (trail_size + members_size + variables), np.uint8),
+        text=np.empty(text_size, np.uint8),
         entry=_records(4 * RESTART_CONFLICTS, _ENTRY),
         uses=np.empty(LOG_SLICE_BYTES + 2 * trail_size, np.int32),
     )
@@ -181,3 +195,11 @@ def _all_others(model: Model, sizes: Array, widest: int) -> Array:
     words = (1 << bits) - 1
     words[np.arange(len(size)), rank // WORD_BITS] ^= 1 << rank % WORD_BITS
     return words
+
+
+def _mark_ordered(model: Model, orders: Array, later: Array, undecided: Array) -> None:
+    first, second = (model.pair[end][orders].astype(np.int64) for end in ("first", "second"))
+    for node, other in ((2 * first, second), (2 * second + 1, first)):
+        word, bit = np.divmod(other - model.operation["begin"][other], WORD_BITS)
+        np.bitwise_xor.at(later, (node, word), 1 << bit)
+        np.bitwise_xor.at(undecided, (node >> 1, word), 1 << bit)

@@ -1,7 +1,13 @@
 """Raising bounds and taking them back. A conflict is a last entry that crosses its opposite."""
 
 from shopproof.core.jit import Array, inlined, routine
-from shopproof.native.prover.learning.model import VARIABLE_MASK, atom, value_of, variable_of
+from shopproof.native.prover.learning.model import (
+    VARIABLE_MASK,
+    Choices,
+    atom,
+    value_of,
+    variable_of,
+)
 from shopproof.native.prover.learning.state import WORD_BITS, State
 
 
@@ -36,6 +42,19 @@ def push_atom(state: State, packed: int, rule: int, source: int) -> bool:
     if consistent and state.length[x] < 0:
         toggle_order(state, x)
     return consistent
+
+
+@inlined
+def push_task(
+    state: State, choices: Choices | None, node: int, head: int, rule: int, source: int
+) -> bool:
+    """`push` for a node of `task_bound`. An option is noted after the entry's members."""
+    if choices is None:
+        return push(state, node, head, rule, source)
+    now, option, side = state.now[0], choices.option[node >> 1], node & 1
+    state.members[now.members] = node >> 1
+    now.members += 1
+    return push(state, 2 * option.point + side, head + side * option.duration, rule, source)
 
 
 @inlined

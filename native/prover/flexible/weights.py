@@ -1,0 +1,92 @@
+"""Weights for the machines under which the least total load gives the highest bound.
+
+They are the dual of the linear program that splits each operation among its machines. Floating
+point only finds them: any whole weights give a bound, which is computed exactly.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import linprog
+from scipy.sparse import coo_array, hstack
+
+from shopproof.core.jit import Array
+from shopproof.native.kernels.options import Options
+from shopproof.native.kernels.shop import NEVER, Shop
+from shopproof.native.search.dispatch.rules import work_after, work_before
+
+_MAX_CAPACITY = 1 << 59  # the format's limit on the total weight times the horizon
+_TOTAL_WEIGHT = 1 << 24
+_EXACT_OPTIONS = 20_000
+_ASCENT_STEPS = 150
+
+
+class Weighing(NamedTuple):
+    """Per machine: a weight, and the time that passes before and after any work on it."""
+
+    weight: Array
+    head: Array
+    tail: Array
+    bound: int
+
+
+def best_weighing(shop: Shop, options: Options, horizon: int) -> Weighing:
+    head, tail = _margins(shop, options)
+    solve = _exact if len(options.machine) <= _EXACT_OPTIONS else _ascent
+    shares = solve(options, head + tail)
+    total = min(_TOTAL_WEIGHT, _MAX_CAPACITY // horizon)
+    # Even weights are often the best, and rounding must not lose their last unit.
+    candidates = [(shares / shares.sum() * total).astype(np.int64), (shares > 0).astype(np.int64)]
+    usable = [weight for weight in candidates if 0 < weight.sum() <= total]
+    weighings = [Weighing(w, head, tail, _bound(options, w, head + tail)) for w in usable[::-1]]
+    return max(weighings, key=lambda each: each.bound, default=Weighing(0 * head, head, tail, 0))
+
+
+def _margins(shop: Shop, options: Options) -> tuple[Array, Array]:
+    """They add up to no more than the longest job, so no window is negative above that bound."""
+    before, after = shop.release[shop.job] + work_before(shop), work_after(shop)
+    longest = (before + shop.duration + after).max()
+    head, tail = np.full((2, options.machine_count), NEVER)
+    np.minimum.at(head, options.machine, before[options.operation])
+    np.minimum.at(tail, options.machine, after[options.operation])
+    head = np.minimum(head, longest)
+    return head, np.minimum(tail, longest - head)
+
+
+def _bound(options: Options, weight: Array, margin: Array) -> int:
+    least = np.minimum.reduceat(weight[options.machine] * options.duration, options.begin[:-1])
+    return -(-(int(least.sum()) + int(weight @ margin)) // int(weight.sum()))
+
+
+def _exact(options: Options, margin: Array) -> Array:
+    count, machines, operations = len(options.machine), len(margin), len(options.begin) - 1
+    unit, column = options.duration.mean(), np.arange(count)
+    loads = coo_array((options.duration / unit, (options.machine, column)), (machines, count))
+    result = linprog(
+        np.append(np.zeros(count), 1),
+        hstack([loads, -np.ones((machines, 1))]),
+        -margin / unit,
+        coo_array((np.ones(count), (options.operation, column)), (operations, count + 1)),
+        np.ones(operations),
+    )
+    shares = -result.ineqlin.marginals if result.success else np.zeros(machines)
+    return np.where(shares > 1e-9, shares, 0) if shares.max() > 1e-9 else np.ones(machines)
+
+
+def _ascent(options: Options, margin: Array) -> Array:
+    """Operations flow to their cheapest machines, and overloaded machines get dearer."""
+    shares = best = np.full(len(margin), 1 / len(margin))
+    highest, begin = 0.0, options.begin[:-1]
+    for step in range(_ASCENT_STEPS):
+        cost = shares[options.machine] * options.duration
+        least = np.minimum.reduceat(cost, begin)
+        if (bound := least.sum() + shares @ margin) > highest:
+            highest, best = bound, shares
+        softness = 0.2 * 0.97**step
+        flow = np.exp((1 - cost / least[options.operation]) / softness)
+        flow /= np.add.reduceat(flow, begin)[options.operation]
+        load = np.bincount(options.machine, flow * options.duration, len(margin)) + margin
+        change = np.clip(load / (shares @ load) - 1, -1, 1)
+        shares = shares * np.exp(2 * softness * change)
+        shares /= shares.sum()
+    return best
