@@ -34,7 +34,8 @@ def initial_facts(
 ) -> tuple[Windows, Options]:
     horizon, allowed = limits(instance, beaten)
     ranks = instance.machine_ranks
-    job_of, bound, begin, tardy = [], [], [0], []
+    job_of: list[int] = []
+    bound, begin, tardy = [], [0], []
     rows: list[tuple[int, int, int]] = []
     for index, job in enumerate(instance.jobs):
         deadline = job.deadline if index in deadline_jobs else None
@@ -62,8 +63,8 @@ def initial_facts(
     windows = new_windows(bound, length, job_of, len(rows), groups, tardy, allowed)
     points, machines, durations = np.array(rows, np.int64).reshape(-1, 3).T.copy()
     for group in groups:
-        job = windows.job[points[group]]
-        first, second = np.nonzero(np.triu(job[:, None] == job, 1))
+        jobs = windows.job[points[group]]
+        first, second = np.nonzero(np.triu(jobs[:, None] == jobs, 1))
         in_job_order = windows.row[group][first] + second
         windows.bound[in_job_order] = windows.settled[in_job_order] = 1
     scratch = integers((len(ranks), 3))

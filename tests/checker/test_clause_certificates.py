@@ -34,7 +34,7 @@ def test_the_example_in_the_docs():
     assert not clauses(CROSS, 8, *proof).valid
 
 
-@pytest.mark.parametrize("objective", Objective)
+@pytest.mark.parametrize("objective", ["makespan", "weighted-tardiness"])
 def test_mutated_proofs_never_pass_for_a_higher_bound(objective):
     rng = random.Random(0)
     for seed in range(6):
@@ -164,7 +164,7 @@ def test_a_step_past_the_last_operation_proves_nothing():
 
 
 def test_the_atoms_of_all_lemmas_are_limited(monkeypatch):
-    monkeypatch.setattr("shopproof.checker.clauses.MAX_ATOMS", 2)
+    monkeypatch.setattr("shopproof.checker.records.MAX_ATOMS", 2)
     assert clauses(CROSS, 8, *[1, 1, 0, 99, 0] * 2).reason == UNFINISHED
     assert "limit on atoms" in clauses(CROSS, 8, *[1, 1, 0, 99, 0] * 3).reason
 

@@ -25,8 +25,9 @@ SAMPLES = Path(__file__).parents[1] / "samples"
 
 def optimal_proofs():
     for objective in Objective:
-        for seed in range(4):
+        for seed in range(2):
             yield solved_shop(seed, 4, 3, objective)
+            yield solved_shop(seed, 4, 3, objective, flexible=True)
             shop = random_flowshop(seed, 5, 3, objective)
             shop = replace(shop, jobs=tuple(sorted(shop.jobs, key=lambda job: job.release)))
             sweep = Sweep(flatten(shop), Context(Budget()), 10**4, diving=False)

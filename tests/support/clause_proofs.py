@@ -3,6 +3,7 @@
 import gzip
 import io
 import json
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -10,11 +11,13 @@ import numpy as np
 from shopproof.checker import check_schedule
 from shopproof.checker.reader import Reader
 from shopproof.core import Instance, Job
-from shopproof.core.certificate import Proof, write_certificate
-from shopproof.native.kernels.shop import flatten, to_schedule
+from shopproof.core.certificate import write_certificate
+from shopproof.native.kernels.shop import flatten
 from shopproof.native.prover.blocks import pack_numbers
+from shopproof.native.prover.flexible.formulation import FlexibleFormulation
 from shopproof.native.prover.learning.formulation import Formulation, loosest_limit
 from shopproof.native.prover.learning.refutation import Refutation
+from shopproof.native.search.tabu.objectives import schedule_of
 
 
 def random_shop(seed, jobs, machines, longest=20, deadlines=False, objective="makespan"):
@@ -34,7 +37,8 @@ def random_shop(seed, jobs, machines, longest=20, deadlines=False, objective="ma
 
 def decide(instance, limit, workers=1):
     """Clause learning alone: (a certificate, None) or (None, starts within the limit)."""
-    refutation = Refutation(Formulation(instance, flatten(instance)), limit, workers)
+    kind = FlexibleFormulation if instance.problem.has_choices else Formulation
+    refutation = Refutation(kind(instance, flatten(instance)), limit, workers)
     for turn in range(10**4):
         starts = refutation.step(turn % workers)
         if starts is not None:
@@ -42,20 +46,33 @@ def decide(instance, limit, workers=1):
         if refutation.refuted:
             bound = limit + 1 if limit < loosest_limit(instance) else None
             blocks = refutation.finished_proof()()
-            return write_certificate(instance, None, bound, Proof.CLAUSES, blocks), None
+            return write_certificate(instance, None, bound, kind.proof, blocks), None
     raise AssertionError("the search does not end")
 
 
+def with_choices(instance, seed=0):
+    """Most operations get one or two more machines, on which they take up to half as long again."""
+    rng = np.random.default_rng(seed)
+
+    def options(machine, duration):
+        others = rng.permutation(instance.machine_count)[: rng.choice([0, 1, 1, 2])]
+        return {m: duration + rng.integers(duration // 2 + 1) for m in others} | {machine: duration}
+
+    jobs = [job.with_options(map(options, job.machines, job.durations)) for job in instance.jobs]
+    return replace(instance, jobs=jobs, problem="flexible")
+
+
 @cache
-def solved_shop(seed, jobs, machines, objective):
+def solved_shop(seed, jobs, machines, objective, flexible=False):
     """An instance, its optimum and a certificate of that bound."""
     instance = random_shop(seed, jobs, machines, objective=objective)
+    instance = with_choices(instance, seed) if flexible else instance
     limit = loosest_limit(instance)
     while True:
         certificate, starts = decide(instance, limit)
         if certificate:
             return instance, limit + 1, certificate
-        limit = check_schedule(instance, to_schedule(instance, starts)).objective - 1
+        limit = check_schedule(instance, schedule_of(instance, starts)).objective - 1
 
 
 def take_apart(certificate):

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from shopproof.checker import check_certificate, clauses, prefixes
+from shopproof.checker import check_certificate, choices, clauses, prefixes
 from shopproof.checker.prefixes import blocks
 from shopproof.core.jit import COMPILED
 
@@ -48,6 +48,7 @@ if __name__ == "__main__":
     warnings.simplefilter("error", RuntimeWarning)
     if not COMPILED:
         guard(clauses, "_replay")
+        guard(choices, "_replay")
         guard(prefixes, "check_lemmas")
         guard(blocks, "covers_exist")
     for instance, certificate in pickle.loads(Path(sys.argv[1]).read_bytes()):

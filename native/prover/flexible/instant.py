@@ -20,6 +20,7 @@ def instant_proof(formulation: FlexibleFormulation) -> Proved:
         return proved
     weight, head, tail, bound = weighing
     rows = np.column_stack((np.arange(len(weight)), weight, head, bound - 1 - head - tail))
-    record = np.concatenate(([0, LOAD, np.count_nonzero(weight)], rows[weight > 0].ravel(), [0]))
+    rows = rows[weight > 0]
+    record = np.array([0, LOAD, len(rows), *rows.ravel(), 0])
     no_deadlines = np.zeros(1, np.int64)
     return Proved(bound, Proof.CHOICES, lambda: [pack_numbers(no_deadlines), pack_numbers(record)])

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from shopproof.core import Claim, Context, Instance
-from shopproof.native.kernels.shop import NEVER, flatten, from_schedule, to_schedule
+from shopproof.native.kernels.shop import NEVER, flatten
 from shopproof.native.prover.jobshop.deadlines import narrow
 from shopproof.native.prover.jobshop.instant import instant_proof
 from shopproof.native.prover.jobshop.ladder import Ladder
@@ -15,7 +15,7 @@ from shopproof.native.prover.jobshop.shares import Activity, Outlook, Timetable,
 from shopproof.native.prover.learning import refutation as learning
 from shopproof.native.prover.learning.formulation import Formulation, loosest_limit
 from shopproof.native.prover.learning.refutation import Refutation
-from shopproof.native.search.tabu.objectives import new_engine, prepare_engine
+from shopproof.native.search.tabu.objectives import new_engine, offered, prepare_engine, schedule_of
 from shopproof.native.search.tabu.stepping import Engine
 
 # Until the ladder shows a trend, only instances this small are expected to close by search.
@@ -64,7 +64,7 @@ class Portfolio:
         self.context.report_bound(self.proved.bound or 0)
         self.context.report_certificate(self.proved.certificate(self.instance, None))
         if self.context.warm_start is not None:
-            self.engine.offer(from_schedule(self.instance, self.context.warm_start))
+            self.engine.offer(offered(self.instance, self.context.warm_start))
         self.engine.step(0, self.proved.bound or 0)
         if not self._done():
             self._run_workers()
@@ -200,5 +200,5 @@ class Portfolio:
         best, context = self.engine.best, self.context
         if best is not None and context.improves(best[0]):
             began = context.elapsed()
-            context.report_schedule(to_schedule(self.instance, best[1]), best[0])
+            context.report_schedule(schedule_of(self.instance, best[1]), best[0])
             self.next_report = began + (1 + _SEARCH_PER_REPORT) * (context.elapsed() - began)
