@@ -27,11 +27,11 @@ def in_user_units(instance):
     def time(value):
         return None if value is None else instance.user_time(value)
 
-    used = sorted({machine for job in instance.jobs for machine in job.machines})
+    used = sorted({machine for job in instance.jobs for each in job.options for machine, _ in each})
     return [
         (
-            [used.index(machine) for machine in job.machines],
-            [time(value) for value in (*job.durations, job.release, job.deadline, job.due)],
+            [[(used.index(m), time(duration)) for m, duration in each] for each in job.options],
+            [time(value) for value in (job.release, job.deadline, job.due)],
             job.weight / instance.weight_scale,
         )
         for job in instance.jobs
@@ -40,7 +40,9 @@ def in_user_units(instance):
 
 @pytest.mark.parametrize("format", WRITERS)
 def test_round_trip(format, tmp_path):
-    problems = frozenset([Problem.FLOWSHOP] if "flowshop" in format else Problem)
+    problems = frozenset([Problem.FLOWSHOP] if "flowshop" in format else Support().problems)
+    if format in ("fjs", "fjs0", "fjsplib", "json", "csv", "xlsx"):
+        problems = frozenset(Problem)
     for seed in range(30 if format == "xlsx" else 150):
         instance = tiny_instance(seed, Support(problems=problems), max_machines=4)
         scales = {"time_scale": 10 ** (seed % 4), "weight_scale": 10 ** (seed % 2)}

@@ -27,7 +27,6 @@ from shopproof.instances.reading.workbooks import workbook_bytes
 from shopproof.instances.reported import read_reported
 from support.brute_force import optimum
 from support.public import CASES
-from support.tiny import FLEXIBLE, tiny_instance
 
 SAMPLES = CASES.parent / "samples"
 OPTIONS = [[[[0, 3], [1, 5]], [[2, 4]]], [[[0, 2], [2, 6]], [[1, 5], [2, 1]]]]
@@ -198,16 +197,6 @@ def test_slower_options_are_scaled_too(read):
     shop = read("1 2 2\n1 2 1 3 2 4.25\n")
     assert (shop.time_scale, shop.jobs[0].options) == (100, (((0, 300), (1, 425)),))
     assert to_text(shop) == "1 2 2\n1 2 0 300 1 425\n"
-
-
-@pytest.mark.parametrize("format", ["fjs", "fjs0", "fjsplib", "json", "csv", "xlsx"])
-def test_written_files_keep_every_option(tmp_path, format):
-    for seed in range(12):
-        shop = tiny_instance(seed, FLEXIBLE)
-        write(shop, tmp_path / "shop", format=format, allow_loss=True)
-        copy = load(tmp_path / "shop", problem="flexible")
-        routes = (Instance.from_options(job.options for job in each.jobs) for each in (shop, copy))
-        assert len({each.fingerprint for each in routes}) == 1
 
 
 @pytest.mark.parametrize("format", ["standard", "taillard-jobshop", "jsplib", "job-shop-lib"])
