@@ -74,6 +74,9 @@ def instances(
         times = st.integers(0, longest * (max_jobs + machine_count))
         job = _jobs(support, _routes(support, problem, machine_count), objective, longest, times)
         jobs = draw(st.lists(job, min_size=fewest("one-job", max_jobs), max_size=max_jobs))
+        if problem.has_choices:
+            more = st.dictionaries(st.integers(0, machine_count - 1), st.integers(1, longest))
+            jobs = [j.with_options([draw(more) | dict(o) for o in j.options]) for j in jobs]
         return Instance(tuple(jobs), machine_count, problem, objective)
 
     return instance()

@@ -67,7 +67,7 @@ def _check(instance: Instance, file: IO[bytes]) -> CertificateCheck:
     bound = header.get("lower_bound", "missing")
     if bound is not None and not (type(bound) is int and 0 <= bound <= MAX_OBJECTIVE):
         raise Rejection(f"the lower bound is not an integer from 0 to {MAX_OBJECTIVE:,}")
-    schedule, upper_bound = _checked_schedule(instance, header)
+    schedule, upper_bound = checked_schedule(instance, header)
     if upper_bound is not None and (bound is None or bound > upper_bound):
         raise Rejection("the certificate's own schedule contradicts its lower bound")
     if header.get("proof") not in list(Proof):
@@ -89,7 +89,7 @@ def _rules(proof: str) -> Any:
     return import_module(f"shopproof.checker.{proof}")
 
 
-def _checked_schedule(
+def checked_schedule(
     instance: Instance, header: dict[str, Any]
 ) -> tuple[Schedule | None, int | None]:
     if header.get("starts") is None:

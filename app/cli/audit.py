@@ -42,10 +42,15 @@ def audit(
         typer.Option(metavar="A,B", help=f"Of {', '.join([*Feature, *sorted(EDGES)])}; all; none."),
     ] = None,
     problem: Annotated[
-        str | None, typer.Option(metavar="A,B", help="jobshop, flowshop or all.")
+        str | None,
+        typer.Option(metavar="A,B", help="jobshop, flowshop, flexible; all is the first two."),
     ] = None,
     objective: Annotated[
-        str | None, typer.Option(metavar="A,B", help="makespan, weighted-tardiness or all.")
+        str | None,
+        typer.Option(
+            metavar="A,B",
+            help="makespan, weighted-tardiness, total-completion; all is the first two.",
+        ),
     ] = None,
     time_limit: options.TimeLimitOption = 1.0,
     jobs: options.JobsOption = None,

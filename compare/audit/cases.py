@@ -9,7 +9,7 @@ from shopproof.compare.judging.dispatch import quick_schedule
 from shopproof.core import Feature, Instance, Job, Objective, Problem, Schedule, Support
 from shopproof.core.schedule import job_ends
 
-LARGER, BOTTLENECK = "larger", "bottleneck"
+LARGER, BOTTLENECK, LONG_JOB = "larger", "bottleneck", "one long job"
 _LARGER_EVERY = 20
 # What a solver must declare to get each kind of case.
 KINDS: dict[str, tuple[str, ...]] = {
@@ -59,8 +59,14 @@ def case_of(kind: str, rng: random.Random, support: Support) -> Case:
     )
     if kind == "zero lengths" and rng.random() < 0.7:
         instance = _with_hidden_zero(rng, instance)
+    return completed(rng, kind, features, instance)
+
+
+def completed(rng: random.Random, kind: str, features: set[Feature], instance: Instance) -> Case:
+    if instance.problem.has_choices:
+        instance = _with_choices(rng, instance)
     if Feature.DEADLINES in features:
-        instance = with_deadlines(rng, instance, impossible=kind == "impossible deadlines")
+        instance = _with_deadlines(rng, instance, impossible=kind == "impossible deadlines")
     return Case(kind, instance)
 
 
@@ -90,6 +96,7 @@ def draw_shop(
     span = (shortest + longest) * (job_count + machine_count) // 2
     zero_chance = rng.choice([0.15, 0.4]) if Feature.ZERO_LENGTHS in features else 0
     bottleneck = rng.randrange(machine_count) if kind == BOTTLENECK else None
+    long_job = rng.randrange(job_count) if kind == LONG_JOB else None
 
     def duration(machine: int) -> int:
         if rng.random() < zero_chance:
@@ -100,10 +107,11 @@ def draw_shop(
         return load + rng.randint(shortest, longest)
 
     jobs = []
-    for _ in range(job_count):
+    for index in range(job_count):
         machines = _route(rng, visits(), features, problem)
         release = rng.randint(0, span // 2) if Feature.RELEASES in features else 0
-        job = Job(machines, tuple(map(duration, machines)), release)
+        factor = job_count // 2 if index == long_job else 1
+        job = Job(machines, tuple(factor * duration(machine) for machine in machines), release)
         if "due" in objective.job_fields:
             due = release + sum(job.durations) + rng.randint(-span // 4, span // 4)
             job = replace(job, due=max(0, due), weight=rng.randint(1, 5))
@@ -154,7 +162,21 @@ def _with_hidden_zero(rng: random.Random, instance: Instance) -> Instance:
     return replace(instance, jobs=(*jobs, *others))
 
 
-def with_deadlines(rng: random.Random, instance: Instance, impossible: bool) -> Instance:
+def _with_choices(rng: random.Random, instance: Instance) -> Instance:
+    """Up to two more machines per operation, at the same speed or at others."""
+    longest = max(max(job.durations) for job in instance.jobs)
+    chance, alike = rng.choice([0.3, 0.7]), rng.random() < 0.3
+
+    def options(machine: int, duration: int) -> dict[int, int]:
+        others = rng.choices(range(instance.machine_count), k=2 * (rng.random() < chance))
+        times = (duration,) * 2 if alike else (duration // 2, min(2 * duration, longest))
+        return {m: max(1, rng.randint(*times)) for m in others} | {machine: duration}
+
+    jobs = (job.with_options(map(options, job.machines, job.durations)) for job in instance.jobs)
+    return replace(instance, jobs=tuple(jobs))
+
+
+def _with_deadlines(rng: random.Random, instance: Instance, impossible: bool) -> Instance:
     """Deadlines that one schedule meets exactly, or that a good schedule just misses."""
     if impossible:
         ends = job_ends(instance, quick_schedule(instance))

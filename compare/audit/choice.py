@@ -3,24 +3,29 @@
 from collections.abc import Callable
 
 from shopproof.checker.bounds import simple_bound
-from shopproof.compare.audit.cases import BOTTLENECK, LARGER, Case
+from shopproof.compare.audit.cases import BOTTLENECK, LARGER, LONG_JOB, Case
 from shopproof.compare.audit.oracle import Oracle
+from shopproof.compare.audit.shapes import PLANTED
 from shopproof.compare.judging.verdict import dispatched
 
 _DRAWS = 6
 # Larger shops are hard without being chosen, and their optima are too dear to throw away.
 _CHOSEN_OPERATIONS = 64
 _AS_DRAWN = (LARGER, "one job", "one machine", "ties", "impossible deadlines")
+_AT_THE_BOUND = (BOTTLENECK, LONG_JOB, PLANTED)
 
 
 def telling_case(draw: Callable[[int], Case], oracle: Oracle) -> Case:
     """A search is tested where the optimum is above the simple bound and dispatching misses it.
 
-    Bottlenecks are left as drawn. Their optimum is mostly at the simple bound, so that a solver's
+    Some shapes are left as drawn. Their optimum is mostly at the simple bound, so that a solver's
     bound shows there even if it is only one too high.
     """
     best = draw(0)
-    if best.kind in (*_AS_DRAWN, BOTTLENECK) or best.instance.operation_count > _CHOSEN_OPERATIONS:
+    if (
+        best.kind in (*_AS_DRAWN, *_AT_THE_BOUND)
+        or best.instance.operation_count > _CHOSEN_OPERATIONS
+    ):
         return best
     most = _merits(best, oracle)
     for attempt in range(1, _DRAWS):

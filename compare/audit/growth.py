@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from shopproof.compare.audit.cases import BOTTLENECK
 from shopproof.compare.audit.examiner import Exam
-from shopproof.compare.audit.shapes import SHAPES
+from shopproof.compare.audit.shapes import PLANTED, SHAPES
 from shopproof.compare.judging.results import Outcome
 from shopproof.core import Status
 
@@ -20,6 +20,7 @@ SIZES: tuple[Size, ...] = (
     *((5, 15), (10, 10), (20, 5), (15, 10), (15, 15)),
 )
 _MOST_PER_SIZE = 4
+_ON_EVERY_SIZE = (PLANTED, BOTTLENECK)
 _OPEN_SHARE = 0.2
 
 
@@ -33,7 +34,7 @@ class Growth:
 
     def __init__(self, seed: int) -> None:
         self._rng = random.Random(f"{seed} sizes")
-        self._hard_shapes = cycle(shape for shape in SHAPES if shape != BOTTLENECK)
+        self._hard_shapes = cycle(shape for shape in SHAPES if shape not in _ON_EVERY_SIZE)
         self._closed: Counter[Size] = Counter()
         self._answered: list[Size] = []
         self._failed = False
@@ -45,7 +46,7 @@ class Growth:
         for size in SIZES:
             beyond = any(size[0] >= jobs and size[1] >= machines for jobs, machines in self.limits)
             if cases and not (beyond or self._failed):
-                shapes = [*islice(self._hard_shapes, max(1, per_size - 1)), BOTTLENECK]
+                shapes = [*islice(self._hard_shapes, max(1, per_size - 2)), *_ON_EVERY_SIZE]
                 shapes = shapes[: min(per_size, cases)]
                 cases -= len(shapes)
                 yield [Order(shape, size) for shape in shapes]

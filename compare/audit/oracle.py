@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from shopproof.checker.bounds import simple_bound
-from shopproof.compare.audit.variants import times
+from shopproof.compare.audit.changes import retimed, with_durations
 from shopproof.compare.entrants.spec import resolve
 from shopproof.compare.entrants.task import Task
 from shopproof.compare.judging.claims import Witness
@@ -47,16 +47,18 @@ class Oracle:
         unit = 1 + sum(job.durations.count(0) for job in instance.jobs)
 
         def refined(job: Job) -> Job:
-            job = times(job, unit)
+            job = retimed(job, lambda time: time * unit)
             deadline = None if job.deadline is None else job.deadline + unit - 1
-            return replace(job, durations=tuple(d or 1 for d in job.durations), deadline=deadline)
+            return replace(with_durations(job, lambda time: time or 1), deadline=deadline)
 
         try:
             fine = replace(instance, jobs=tuple(map(refined, instance.jobs)))
         except InputError:  # beyond the limits on times
             return None
         best = self.truth(fine).best
-        schedule = in_turn(instance, order_of(fine, best.schedule)) if best else None
+        if best is None:
+            return None
+        schedule = in_turn(instance, order_of(fine, best.schedule), best.schedule.machines)
         return Witness.checked(instance, schedule, _PROVER)
 
     def _search(self, instance: Instance) -> Truth:

@@ -30,7 +30,7 @@ class Remark(NamedTuple):
 
 def question(instance: Instance, run: Run, best: Witness | None, ask: Ask) -> dict[str, Remark]:
     """`run` is the model's settled answer. `ask` has it look for a solution of a given kind."""
-    if MARK not in run.stats:
+    if MARK not in run.stats or instance.problem.has_choices:
         return {}
     remarks, rng = {}, random.Random(f"{run.budget.seed} {instance.fingerprint}")
     small = instance.operation_count <= _MOST_OPERATIONS

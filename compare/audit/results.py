@@ -34,14 +34,14 @@ class Failure:
         kind = f"{instance.problem}, {instance.objective}"
         lines.append(f"  instance ({kind}), as (machine, duration) pairs:")
         for index, job in enumerate(instance.jobs):
-            route = " ".join(map(str, zip(job.machines, job.durations, strict=True)))
+            route = " ".join("|".join(map(str, options)) for options in job.options)
             limits = {"release": job.release or None, "deadline": job.deadline, "due": job.due}
-            limits["weight"] = None if job.due is None else job.weight
+            limits["weight"] = None if instance.objective.due(job) is None else job.weight
             rest = "".join(f", {key} {value}" for key, value in limits.items() if value is not None)
             lines.append(f"    {instance.job_label(index)}: {route}{rest}")
-        for label, schedule in (("its starts", self._answer()), ("best starts", self.witness)):
-            if schedule:
-                lines.append(f"  {label}: {[list(row) for row in schedule.starts]}")
+        for label, schedule in (("its", self._answer()), ("best", self.witness)):
+            for key, rows in (schedule_json(schedule, 1) or {}).items():
+                lines.append(f"  {label} {key}: {rows}")
         if self.replay:
             lines.append(f"  replay: {self.replay}")
         return "\n".join(lines)

@@ -50,7 +50,7 @@ def load_failure(folder: Path) -> SavedCase:
         if record["format"] != FORMAT or record["version"] != VERSION:
             raise ValueError(f"this release reads {FORMAT} version {VERSION}")
         instance = from_dict(record["instance"])
-        schedule = record["witness"] and Schedule(record["witness"]["starts"])
+        schedule = record["witness"] and Schedule(**record["witness"])
         witness = Witness.checked(instance, schedule, "the saved witness")
         answer = record["answer"]
         budget = Budget(**answer["budget"])

@@ -3,8 +3,11 @@
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
+from itertools import compress
 from typing import Any
 
+from shopproof.compare.audit.changes import renumbered, retimed
 from shopproof.core import Instance, Job
 
 Jobs = Sequence[Job]
@@ -31,16 +34,15 @@ def shrink(instance: Instance, fails: Callable[[Instance], bool], seconds: float
     return instance
 
 
-def size(instance: Instance) -> tuple[int, int]:
-    return instance.operation_count, instance.horizon
+def size(instance: Instance) -> tuple[int, int, int]:
+    options = sum(len(each) for job in instance.jobs for each in job.options)
+    return instance.operation_count, options, instance.horizon
 
 
 def _rebuilt(instance: Instance, jobs: Jobs) -> Instance | None:
     """The instance with these jobs, without empty jobs and unused machines."""
-    used = sorted({machine for job in jobs for machine in job.machines})
-    number = {machine: index for index, machine in enumerate(used)}
-    kept = [replace(job, machines=tuple(map(number.__getitem__, job.machines))) for job in jobs]
-    kept = [job for job in kept if job.machines]
+    used = sorted({machine for job in jobs for options in job.options for machine, _ in options})
+    kept = [renumbered(job, used.index) for job in jobs if job.machines]
     return Instance(tuple(kept), len(used), instance.problem, instance.objective) if kept else None
 
 
@@ -50,7 +52,7 @@ def _fewer_operations(instance: Instance) -> Iterator[Jobs]:
     for index in range(len(jobs)):
         yield jobs[:index] + jobs[index + 1 :]
     for machine in range(instance.machine_count):
-        yield [_keep(job, [m != machine for m in job.machines]) for job in jobs]
+        yield [_without(job, machine) for job in jobs]
     if instance.problem.is_permutation:
         return
     for step in range(max(map(len, jobs))):
@@ -58,6 +60,8 @@ def _fewer_operations(instance: Instance) -> Iterator[Jobs]:
     for index, job in enumerate(jobs):
         for step in range(len(job)):
             yield _with(jobs, index, _keep(job, [k != step for k in range(len(job))]))
+            for machine, _ in job.choices[step] if job.choices else ():
+                yield _with(jobs, index, _without(job, machine, step))
 
 
 def _fewer_limits(instance: Instance) -> Iterator[Jobs]:
@@ -73,12 +77,18 @@ def _fewer_limits(instance: Instance) -> Iterator[Jobs]:
 def _smaller_numbers(instance: Instance) -> Iterator[Jobs]:
     jobs = instance.jobs
     for divisor in (10**6, 1000, 10, 2):
-        yield [_divided(job, divisor) for job in jobs]
+        yield [retimed(job, partial(_divided, divisor)) for job in jobs]
     for index, job in enumerate(jobs):
-        for step, duration in enumerate(job.durations):
-            for value in _below(duration, least=1):
-                durations = (*job.durations[:step], value, *job.durations[step + 1 :])
-                yield _with(jobs, index, replace(job, durations=durations))
+        options = job.options
+        for step, listed in enumerate(options):
+            for machine, duration in listed:
+                for value in _below(duration, least=1):
+                    changed: list[Any] = [
+                        *options[:step],
+                        dict(listed) | {machine: value},
+                        *options[step + 1 :],
+                    ]
+                    yield _with(jobs, index, job.with_options(changed))
         for key in ("release", "deadline", "due"):
             for value in _below(getattr(job, key) or 0, least=0):
                 change: dict[str, Any] = {key: value}
@@ -93,23 +103,21 @@ def _below(value: int, least: int) -> list[int]:
     return [each for each in smaller if least <= each < value]
 
 
-def _divided(job: Job, divisor: int) -> Job:
-    def up(value: int) -> int:
-        return -(-value // divisor)
-
-    return replace(
-        job,
-        durations=tuple(map(up, job.durations)),
-        release=up(job.release),
-        deadline=job.deadline and up(job.deadline),
-        due=job.due and up(job.due),
-    )
+def _divided(divisor: int, value: int) -> int:
+    return -(-value // divisor)
 
 
 def _keep(job: Job, wanted: list[bool]) -> Job:
-    steps = [step for step, keep in enumerate(wanted) if keep]
-    machines, durations = (tuple(row[k] for k in steps) for row in (job.machines, job.durations))
-    return replace(job, machines=machines, durations=durations)
+    return job.with_options(compress(job.options, wanted))
+
+
+def _without(job: Job, machine: int, step: int | None = None) -> Job:
+    """Without the machine, at one step or at all. An operation goes with its last option."""
+    left = (
+        [option for option in options if option[0] != machine or step not in (None, k)]
+        for k, options in enumerate(job.options)
+    )
+    return job.with_options(filter(None, left))
 
 
 def _with(jobs: Jobs, index: int, job: Job) -> Jobs:

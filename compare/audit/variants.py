@@ -5,9 +5,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from shopproof.compare.audit.changes import renumbered, retimed
 from shopproof.core import Instance, Job, Schedule
 
 _FACTOR = 7
+Rows = tuple[tuple[int, ...], ...]
 
 
 class Variant(NamedTuple):
@@ -39,34 +41,37 @@ def _jobs_renumbered(instance: Instance, rng: random.Random) -> Variant:
     return Variant(
         "renumbered jobs",
         replace(instance, jobs=tuple(instance.jobs[index] for index in order)),
-        lambda schedule: Schedule(tuple(schedule.starts[index] for index in order)),
-        lambda schedule: Schedule(tuple(schedule.starts[index] for index in inverse)),
+        lambda schedule: _rearranged(schedule, lambda rows: tuple(rows[j] for j in order)),
+        lambda schedule: _rearranged(schedule, lambda rows: tuple(rows[j] for j in inverse)),
     )
+
+
+def _rearranged(schedule: Schedule, change: Callable[[Rows], Rows]) -> Schedule:
+    return Schedule(change(schedule.starts), schedule.machines and change(schedule.machines))
+
+
+def _mapped(rows: Rows, change: Callable[[int], int]) -> Rows:
+    return tuple(tuple(map(change, row)) for row in rows)
 
 
 def _machines_renumbered(instance: Instance, rng: random.Random) -> Variant:
     number = rng.sample(range(instance.machine_count), instance.machine_count)
-    jobs = (replace(job, machines=tuple(number[m] for m in job.machines)) for job in instance.jobs)
-    return Variant("renumbered machines", replace(instance, jobs=tuple(jobs)), _same, _same)
+    jobs = tuple(renumbered(job, number.__getitem__) for job in instance.jobs)
 
+    def moved(change: Callable[[int], int]) -> Callable[[Schedule], Schedule]:
+        return lambda s: replace(s, machines=s.machines and _mapped(s.machines, change))
 
-def times(job: Job, factor: int) -> Job:
-    return replace(
-        job,
-        durations=tuple(factor * duration for duration in job.durations),
-        release=factor * job.release,
-        deadline=job.deadline and factor * job.deadline,
-        due=job.due and factor * job.due,
-    )
+    forth, back = moved(number.__getitem__), moved(number.index)
+    return Variant("renumbered machines", replace(instance, jobs=jobs), forth, back)
 
 
 def _scaled(instance: Instance) -> Variant:
     def mapped(change: Callable[[int], int]) -> Callable[[Schedule], Schedule]:
-        return lambda schedule: Schedule(tuple(tuple(map(change, row)) for row in schedule.starts))
+        return lambda schedule: replace(schedule, starts=_mapped(schedule.starts, change))
 
     return Variant(
         f"times multiplied by {_FACTOR}",
-        replace(instance, jobs=tuple(times(job, _FACTOR) for job in instance.jobs)),
+        replace(instance, jobs=tuple(retimed(job, lambda t: t * _FACTOR) for job in instance.jobs)),
         mapped(lambda start: start * _FACTOR),
         mapped(lambda start: start // _FACTOR),
     )
@@ -74,8 +79,9 @@ def _scaled(instance: Instance) -> Variant:
 
 def _reversed(instance: Instance) -> Variant:
     def reverse(job: Job) -> Job:
-        machines = job.machines if instance.problem.is_permutation else job.machines[::-1]
-        return replace(job, machines=machines, durations=job.durations[::-1])
+        if instance.problem.is_permutation:
+            return replace(job, durations=job.durations[::-1])
+        return job.with_options(job.options[::-1])
 
     reverse_instance = replace(instance, jobs=tuple(map(reverse, instance.jobs)))
     return Variant(
@@ -90,7 +96,8 @@ def _mirrored(instance: Instance, schedule: Schedule) -> Schedule:
     """The schedule played backwards."""
     ends = [
         [start + duration for start, duration in zip(row, job.durations, strict=True)]
-        for job, row in zip(instance.jobs, schedule.starts, strict=True)
+        for job, row in zip(instance.assigned(schedule.machines).jobs, schedule.starts, strict=True)
     ]
     makespan = max(map(max, ends))
-    return Schedule(tuple(tuple(makespan - end for end in reversed(row)) for row in ends))
+    late = replace(schedule, starts=tuple(tuple(makespan - end for end in row) for row in ends))
+    return _rearranged(late, lambda rows: tuple(row[::-1] for row in rows))

@@ -39,7 +39,9 @@ def gantt_svg(
     width: int = 960,
 ) -> str:
     """An invalid schedule must come with its violations. `until` stretches the time axis."""
-    critical = set() if violations else critical_path(instance, schedule)
+    critical = (
+        set() if violations else critical_path(instance.assigned(schedule.machines), schedule)
+    )
     return _Chart(instance, list(_bars(instance, schedule)), until, width).svg(
         title, critical, violations
     )
@@ -64,16 +66,26 @@ def schedule_end(instance: Instance, schedule: Schedule) -> int:
 
 def _bars(instance: Instance, schedule: Schedule) -> Iterator[_Bar]:
     """All that can be drawn, even of a schedule with the wrong shape."""
+    routes = schedule.machines or ()
     for index, (job, row) in enumerate(zip(instance.jobs, schedule.starts, strict=False)):
-        for step, start in enumerate(row[: len(job)]):
-            if type(start) is int and abs(start) <= MAX_OBJECTIVE:
-                yield _Bar(index, step, job.machines[step], start, start + job.durations[step])
+        route, durations = job.machines, job.durations
+        if job.choices:
+            route = routes[index] if index < len(routes) else ()
+            durations = tuple(map(_duration_on, job.choices, route))
+        for step, (start, machine, length) in enumerate(zip(row, route, durations, strict=False)):
+            if type(start) is int and abs(start) <= MAX_OBJECTIVE and length >= 0:
+                yield _Bar(index, step, machine, start, start + length)
+
+
+def _duration_on(options: Sequence[tuple[int, int]], machine: object) -> int:
+    """Negative if the operation cannot run there."""
+    return dict(options).get(machine, -1) if type(machine) is int else -1
 
 
 class _Chart:
     def __init__(self, instance: Instance, bars: list[_Bar], until: int, width: int) -> None:
         self.instance, self.bars, self.width = instance, bars, width
-        used = sorted({machine for job in instance.jobs for machine in job.machines})
+        used = sorted({m for job in instance.jobs for options in job.options for m, _ in options})
         self.rows = {machine: row for row, machine in enumerate(used)}
         self.row_height = min(26.0, max(420 / len(used), min(6, 1000 / len(used))))
         self.bottom = _TOP + self.row_height * len(used)

@@ -25,7 +25,7 @@ from shopproof.compare.running.channel import Channel
 from shopproof.compare.running.compiling import on_compilation
 from shopproof.compare.running.family import descendants, is_at_work
 from shopproof.compare.running.keeper import die_with_keeper
-from shopproof.core import Budget, Feature, InputError, Schedule, Solver, Support
+from shopproof.core import Budget, InputError, Schedule, Solver, Support
 
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
@@ -146,11 +146,8 @@ def _declared(solver: Any) -> Support | None:
 
 
 def _declares_zero_lengths(solver: Any) -> bool:
-    """Only by listing the feature itself does a plug-in take on our meaning of it."""
     support = _declared(solver)
-    return (
-        support is not None and not support.by_default and Feature.ZERO_LENGTHS in support.features
-    )
+    return support is not None and support.declares_zero_lengths
 
 
 def _explain(error: BaseException) -> str:

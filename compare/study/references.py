@@ -9,10 +9,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from shopproof.checker import check_schedule
+from shopproof.checker.certificate import checked_schedule
+from shopproof.checker.rejection import Rejection
 from shopproof.compare.judging.verdict import Reference
 from shopproof.compare.study.folder import MANIFEST
-from shopproof.core import InputError, Instance, Schedule
+from shopproof.core import InputError, Instance
 from shopproof.core.certificate import FORMAT
 
 
@@ -29,7 +30,7 @@ def find_references(
 ) -> dict[str, list[Reference]]:
     """By fingerprint: the certificate with the highest bound and that with the best schedule."""
     wanted = {instance.fingerprint: instance for instance in instances}
-    max_header = 4096 + 24 * max(instance.operation_count for instance in instances)
+    max_header = 4096 + 36 * max(instance.operation_count for instance in instances)
     candidates = defaultdict(list)
     for source in sources:
         for path, header in _headers(source, max_header):
@@ -80,7 +81,7 @@ def _bound(header: dict[str, Any]) -> float:
 
 def _value(instance: Instance, header: dict[str, Any]) -> float:
     try:
-        value = check_schedule(instance, Schedule(header["starts"])).objective
-    except (KeyError, TypeError):
+        value = checked_schedule(instance, header)[1]
+    except Rejection:
         return math.inf
     return math.inf if value is None else value

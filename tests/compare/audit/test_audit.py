@@ -16,7 +16,7 @@ from shopproof.compare.entrants.spec import resolve
 from shopproof.compare.judging.dispatch import quick_schedule
 from shopproof.compare.running.pool import Pool
 from shopproof.core import Budget, Feature, InputError, Support
-from shopproof.core.solver import features_of
+from shopproof.core.solver import EVERYTHING, features_of
 from support import faulty
 from support.brute_force import optimum
 from support.commands import ROOT
@@ -94,7 +94,7 @@ def test_variants_expose_a_contradiction_with_no_optimum():
 
 
 @settings(max_examples=60)
-@given(tiny_instances(max_jobs=3))
+@given(tiny_instances(EVERYTHING, max_jobs=3))
 def test_variants_keep_the_optimum_and_carry_schedules_both_ways(instance):
     schedule, truth = quick_schedule(instance), optimum(instance)
     for variant in variants(instance, random.Random(1)):

@@ -11,7 +11,7 @@ from shopproof.compare.audit import campaign
 from shopproof.compare.audit.growth import SIZES
 from shopproof.compare.audit.shapes import SHAPES, shaped_case
 from shopproof.core import Feature, Problem, Support
-from shopproof.core.solver import features_of
+from shopproof.core.solver import JOBSHOP_MAKESPAN, features_of
 from support import faulty
 from support.commands import ROOT
 
@@ -29,6 +29,12 @@ def test_a_bound_that_is_one_too_high_from_10x10_is_caught():
     (failure,) = shopproof.audit(solver, cases=90).failures
     assert failure.kind == "bound-too-high"
     assert min(len(failure.instance.jobs), failure.instance.machine_count) == 10
+
+
+def test_a_planted_shop_has_its_optimum_at_the_simple_bound():
+    for size in ((6, 3), (3, 10), (6, 6), (10, 10)):
+        shop = shaped_case("planted", size, random.Random(0), JOBSHOP_MAKESPAN).instance
+        assert shopproof.certify(shop, workers=1).objective == simple_bound(shop)
 
 
 def test_branching_on_four_jobs_at_most_is_caught(tmp_path):
