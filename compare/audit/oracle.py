@@ -29,15 +29,15 @@ class Truth(NamedTuple):
 class Oracle:
     def __init__(self, pool: Pool) -> None:
         self._pool = pool
-        self._known: dict[str, Truth] = {}
+        self._known: dict[Instance, Truth] = {}
 
     def truth(self, instance: Instance, at_hand: Witness | None = None) -> Truth:
         """A schedule `at_hand` that meets the checker's simple bound saves the search."""
         if at_hand and at_hand.value == simple_bound(instance):
             return Truth(at_hand, SIMPLE_BOUND)
-        if instance.fingerprint not in self._known:
-            self._known[instance.fingerprint] = self._search(instance)
-        return self._known[instance.fingerprint]
+        if instance not in self._known:
+            self._known[instance] = self._search(instance)
+        return self._known[instance]
 
     def waiting(self, instance: Instance) -> Witness | None:
         """A best schedule in which zero-length operations wait for their machine.

@@ -29,16 +29,18 @@ SIMPLE_BOUND = "the job and machine bounds"
 
 @dataclass(frozen=True)
 class Reference:
-    """A certificate from elsewhere. `checks` has what the checker made of it, by fingerprint."""
+    """A certificate from elsewhere. `checks` has what the checker made of it so far."""
 
     source: str
     certificate: bytes = field(repr=False)
-    checks: dict[str, CertificateCheck] = field(default_factory=dict, repr=False, compare=False)
+    checks: dict[object, CertificateCheck] = field(default_factory=dict, repr=False, compare=False)
 
     def check(self, instance: Instance) -> CertificateCheck:
-        if instance.fingerprint not in self.checks:
-            self.checks[instance.fingerprint] = check_certificate(instance, self.certificate)
-        return self.checks[instance.fingerprint]
+        # A schedule names machines, whose numbers the fingerprint ignores.
+        key = instance.jobs if instance.problem.has_choices else (), instance.fingerprint
+        if key not in self.checks:
+            self.checks[key] = check_certificate(instance, self.certificate)
+        return self.checks[key]
 
 
 def judge(instance: Instance, runs: Iterable[Run], references: Iterable[Reference] = ()) -> Verdict:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from shopproof.compare.comparison import judge_all
+from shopproof.compare.entrants.registry import REVISIONS
 from shopproof.compare.entrants.task import Task
 from shopproof.compare.imported.results import Imported
 from shopproof.compare.judging.results import Comparison, Outcome, Run, Verdict
@@ -104,8 +105,13 @@ class Sitting:
 
     def _enrol(self, memory_limit: int | None, notes: Mapping[str, list[str]]) -> None:
         files = {name: self._folder.save_instance(each) for name, each in self._instances.items()}
+        codes = {name: settings["code"] for name, settings in self._folder.manifest.solvers.items()}
         if changed := self._folder.manifest.extend(self._tasks, files, memory_limit):
             self._tell(f"Changed, so earlier runs leave the study: {', '.join(changed)}")
+        for name in filter(codes.__contains__, changed):
+            code = self._folder.manifest.solvers.get(name, {}).get("code", "")
+            if "@" in code and code != codes[name]:
+                self._tell(f"  {name}: {REVISIONS[code.partition('@')[0]][-1].change}")
         self._folder.manifest.imports.update(notes)
         self._folder.save_manifest()
 
