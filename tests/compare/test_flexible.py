@@ -67,5 +67,8 @@ def test_a_study_keeps_the_machines_and_serves_as_a_reference(tmp_path):
 
 def test_a_chart_draws_each_operation_on_its_chosen_machine():
     shop = Instance.from_options([[{0: 3, 1: 5}]], machine_names=("Saw", "Mill"))
-    tips = re.findall("<title>(.*?)</title>", str(shopproof.gantt(shop, Schedule([[0]], [[1]]))))
-    assert any("Mill" in tip and "5" in tip for tip in tips)
+    for machine, end in enumerate((3, 5)):
+        chart = shopproof.gantt(shop, Schedule([[0]], [[machine]]))
+        y = float(re.search(rf'<rect [^>]*y="([\d.]+)"[^>]*><title>[^<]*0 to {end}<', chart)[1])
+        rows = [float(re.search(rf'y="([\d.]+)"[^>]*>{name}<', chart)[1]) for name in ("Saw", "Mill")]
+        assert sum(row < y for row in rows) == machine
