@@ -64,7 +64,7 @@ def check(
         result = check_schedule(loaded, read.schedule)
         violations += result.violations
         value = None if violations else result.objective
-    if violations and schedule_format not in assignment.NUMBERINGS:
+    if violations:
         _refuse_other_layouts(loaded, read, schedule, schedule_format)
     notes, stated = read.notes + loaded.contradictions(checked=value), read.stated_objective
     if value is not None and stated is not None and not _agrees(loaded, stated, value):
@@ -91,9 +91,9 @@ def _refuse_other_layouts(
 ) -> None:
     """A file that is valid when it is read another way may be right, and we wrong."""
     path = os.fspath(source) if isinstance(source, str | os.PathLike) else None
-    for format, rival in read.rivals() if path or instance.problem.has_choices else ():
-        is_open = not given or format in assignment.NUMBERINGS
-        if is_open and check_schedule(instance, rival).valid:
+    rivals = assignment.open_rivals(read, given) if path or instance.problem.has_choices else ()
+    for format, rival in rivals:
+        if check_schedule(instance, rival).valid:
             cause = "the start times are invalid in the order of each job's operations"
             cause += " (--schedule-format starts)"
             if format in assignment.NUMBERINGS:

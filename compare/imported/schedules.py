@@ -19,6 +19,7 @@ from shopproof.instances.formats.detection import stem
 from shopproof.instances.reading import files, json_values
 from shopproof.instances.reading.decimals import parse_number
 from shopproof.instances.reported import read_times
+from shopproof.instances.schedules.assignment import open_rivals
 from shopproof.instances.schedules.files import FOR_ANOTHER
 from shopproof.instances.schedules.starts import nearest_whole
 
@@ -96,7 +97,7 @@ class ScheduleFolder:
             return {"objective": check.objective, "schedule": reading.schedule}
         if FOR_ANOTHER in reading.notes:
             raise InputError(FOR_ANOTHER)
-        for format, rival in () if self._format else reading.rivals():
+        for format, rival in open_rivals(reading, self._format):
             if check_schedule(instance, rival).valid:
                 raise InputError(f"is a valid schedule only with --schedule-format {format}")
         violations += check.violations if check else ()

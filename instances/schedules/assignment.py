@@ -108,3 +108,10 @@ def _number(label: str) -> int | None:
     digits = label.casefold().removeprefix("machine").removeprefix("m").lstrip(" _#")
     is_number = digits.isascii() and digits.removeprefix("-").isdigit() and len(digits) < 19
     return int(digits) if is_number else None
+
+
+def open_rivals(reading: ScheduleReading, given: str | None) -> Iterator[tuple[str, Schedule]]:
+    """The other readings that the user's `--schedule-format` has not ruled out."""
+    for format, rival in () if given in NUMBERINGS else reading.rivals():
+        if not given or format in NUMBERINGS:
+            yield format, rival

@@ -70,5 +70,7 @@ def test_a_chart_draws_each_operation_on_its_chosen_machine():
     for machine, end in enumerate((3, 5)):
         chart = shopproof.gantt(shop, Schedule([[0]], [[machine]]))
         y = float(re.search(rf'<rect [^>]*y="([\d.]+)"[^>]*><title>[^<]*0 to {end}<', chart)[1])
-        rows = [float(re.search(rf'y="([\d.]+)"[^>]*>{name}<', chart)[1]) for name in ("Saw", "Mill")]
+        rows = [
+            float(re.search(rf'y="([\d.]+)"[^>]*>{name}<', chart)[1]) for name in ("Saw", "Mill")
+        ]
         assert sum(row < y for row in rows) == machine
