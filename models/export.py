@@ -9,8 +9,8 @@ from pathlib import Path
 
 from shopproof.core import InputError, Instance
 from shopproof.models import cpsat, milp
-from shopproof.models.formulation import Formulation, Size, named
-from shopproof.models.milp.start import best_schedule, dispatch_orders
+from shopproof.models.formulation import AUTO, Formulation, Size, named
+from shopproof.models.milp.start import best_schedule, dispatch_plans
 
 _LIMIT = Size(pairs=2_000_000, terms=20_000_000)
 _SUFFIXES = (".lp", ".mps", ".pb")
@@ -23,7 +23,7 @@ def export_model(instance: Instance, path: Path, formulation: str | None = None)
     suffix = path.suffix.lower()
     if suffix not in _SUFFIXES:
         raise InputError(f"the file name must end in one of {', '.join(_SUFFIXES)}", str(path))
-    kind = _formulation(suffix, formulation)
+    kind = _formulation(instance, suffix, AUTO if formulation is None else formulation)
     cause = kind.misfit(instance)
     if cause := cause or kind.size(instance, dispatch_start=True).refusal(_LIMIT, "the limit"):
         raise InputError(cause, instance.name)
@@ -37,14 +37,14 @@ def export_model(instance: Instance, path: Path, formulation: str | None = None)
         raise InputError(f"cannot write the model: {error.strerror or error}", str(path)) from None
 
 
-def _formulation(suffix: str, name: str | None) -> type[Formulation]:
+def _formulation(instance: Instance, suffix: str, name: str) -> type[Formulation]:
     if suffix == ".pb":
         if name in milp.FORMULATIONS.keys() - cpsat.FORMULATIONS.keys():
             raise InputError(f"{name} is an integer program: write it to an .lp or .mps file")
-        return named(cpsat.CpSat.formulation if name is None else name, cpsat.FORMULATIONS)
+        return named(name, cpsat.FORMULATIONS, instance)
     if name in cpsat.FORMULATIONS.keys() - milp.FORMULATIONS.keys():
         raise InputError(f"{name} is a CP-SAT model: write it to a .pb file")
-    return named(milp.MilpHighs.formulation if name is None else name, milp.FORMULATIONS)
+    return named(name, milp.FORMULATIONS, instance)
 
 
 def _run_writer(instance: Instance, draft: Path, formulation: str) -> None:
@@ -64,7 +64,7 @@ def _write_proto(instance: Instance, path: str, formulation: str) -> None:
 def _write_program(instance: Instance, path: str, formulation: str) -> None:
     from shopproof.models.milp import highs
 
-    known = best_schedule(instance, dispatch_orders(instance))
+    known = best_schedule(instance, dispatch_plans(instance))
     milp.FORMULATIONS[formulation](highs.new_model(), instance, known).model.write(path)
     lines = Path(path).read_text().splitlines()
     if lines[-1:] not in (["end"], ["ENDATA"]):  # HiGHS does not notice a full disk

@@ -1,13 +1,15 @@
 """What every formulation declares. No formulation loads an engine until it is built."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import ClassVar, NamedTuple, TypeVar
 
-from shopproof.core import InputError, Instance, Problem, Schedule, Support
+from shopproof.core import InputError, Instance, Objective, Problem, Schedule, Support
 from shopproof.models.windows import windows_within
 
-JOB_SHOPS = Support(frozenset({Problem.JOBSHOP}))
-FLOW_SHOPS = Support(frozenset({Problem.FLOWSHOP}))
+JOB_SHOPS = Support(frozenset({Problem.JOBSHOP}), frozenset(Objective))
+FLOW_SHOPS = Support(frozenset({Problem.FLOWSHOP}), frozenset(Objective))
+FLEXIBLE_SHOPS = Support(frozenset({Problem.FLEXIBLE}), frozenset(Objective))
+AUTO = "auto"  # the first formulation that takes the instance's problem
 
 Operation = tuple[int, int]
 
@@ -32,7 +34,7 @@ class Formulation:
     """A `known` schedule must be valid and without needless idling. It narrows the windows."""
 
     name: ClassVar[str]
-    support: ClassVar[Support] = Support()
+    support: ClassVar[Support] = Support(objectives=frozenset(Objective))
 
     def __init__(self, instance: Instance, known: Schedule | None) -> None:
         self.instance = instance
@@ -51,7 +53,16 @@ class Formulation:
         return reason and f"the {cls.name} formulation {reason}"
 
     def duration(self, operation: Operation) -> int:
+        """On its fastest machine, if it has a choice."""
         return self.jobs[operation[0]].durations[operation[1]]
+
+    def end_window(self, operation: Operation) -> tuple[int, int]:
+        """Its earliest and latest end, on whichever machine."""
+        (j, k), least = operation, self.duration(operation)
+        return self.windows.earliest[j][k] + least, self.windows.latest[j][k] + least
+
+    def by_job(self, of: Callable[[Operation], int]) -> tuple[tuple[int, ...], ...]:
+        return tuple(tuple(of((j, k)) for k in range(len(job))) for j, job in enumerate(self.jobs))
 
     def dues(self) -> dict[int, int]:
         """Of the jobs whose delay costs something."""
@@ -62,10 +73,16 @@ class Formulation:
 Kind = TypeVar("Kind", bound=type[Formulation])
 
 
-def named(name: str, formulations: Mapping[str, Kind]) -> Kind:
-    if not isinstance(name, str) or name not in formulations:
-        raise InputError(f"unknown formulation {name!r}: use {', '.join(formulations)}")
-    return formulations[name]
+def require_known(name: str, formulations: Mapping[str, Kind]) -> None:
+    if name not in (AUTO, *formulations):
+        raise InputError(f"unknown formulation {name!r}: use {', '.join(formulations)} or {AUTO}")
+
+
+def named(name: str, formulations: Mapping[str, Kind], instance: Instance) -> Kind:
+    require_known(name, formulations)
+    if name != AUTO:
+        return formulations[name]
+    return next(kind for kind in formulations.values() if instance.problem in kind.support.problems)
 
 
 def size_limit(max_pairs: int, max_terms: int) -> Size:

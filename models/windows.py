@@ -18,7 +18,10 @@ class Windows(NamedTuple):
 
 
 def start_windows(instance: Instance, upper_bound: int | None = None) -> Windows:
-    """Windows that keep every schedule without needless idling that is at most `upper_bound`."""
+    """Windows that keep every schedule without needless idling that is at most `upper_bound`.
+
+    With a choice of machines they rest on the fastest options, and so hold for every choice.
+    """
     windows = Windows([], [], [])
     for job in instance.jobs:
         *heads, end = accumulate(job.durations, initial=job.release)
@@ -59,8 +62,11 @@ def rival_pairs(instance: Instance) -> Iterator[tuple[tuple[int, int], tuple[int
 
 
 def pair_count(instance: Instance) -> int:
-    """How many pairs of operations share a machine: the size of a model that orders each pair."""
-    loads = Counter(machine for job in instance.jobs for machine in job.machines)
+    """How many pairs of operations share a machine: the size of a model that orders each pair.
+
+    A pair counts once for each machine that it may share.
+    """
+    loads = Counter(machine for job in instance.jobs for each in job.options for machine, _ in each)
     return sum(count * (count - 1) // 2 for count in loads.values())
 
 

@@ -4,13 +4,17 @@ from dataclasses import dataclass
 from importlib import import_module
 
 from shopproof.core import Claim, Context, Instance, Solver
+from shopproof.core.solver import EVERYTHING
 from shopproof.models.cpsat.interval import Interval
 from shopproof.models.cpsat.model import Model
+from shopproof.models.cpsat.optional import OptionalIntervals
 from shopproof.models.cpsat.pairwise import Pairwise
 from shopproof.models.cpsat.position import Position
-from shopproof.models.formulation import named, size_limit
+from shopproof.models.formulation import AUTO, named, require_known, size_limit
 
-FORMULATIONS: dict[str, type[Model]] = {kind.name: kind for kind in (Interval, Pairwise, Position)}
+FORMULATIONS: dict[str, type[Model]] = {
+    kind.name: kind for kind in (Interval, Pairwise, Position, OptionalIntervals)
+}
 
 # CP-SAT rejects a model whose domain sizes do not add up within 64 bits.
 _MAX_DOMAIN_SUM = 2**61
@@ -20,19 +24,22 @@ _MAX_DOMAIN_SUM = 2**61
 class CpSat(Solver):
     """OR-Tools CP-SAT on one of the constraint models."""
 
+    support = EVERYTHING
+
     tuned: bool = True  # False: CP-SAT's own default settings
     max_pairs: int = 250_000
-    formulation: str = Interval.name
+    formulation: str = AUTO
     max_terms: int = 500_000
 
     def __post_init__(self) -> None:
-        named(self.formulation, FORMULATIONS)
+        require_known(self.formulation, FORMULATIONS)
         size_limit(self.max_pairs, self.max_terms)
 
     def refusal(self, instance: Instance) -> str | None:
         if instance.operation_count * instance.horizon > _MAX_DOMAIN_SUM:
             return "the start-time domains add up to more than CP-SAT's 64-bit integers hold"
-        kind, limit = FORMULATIONS[self.formulation], size_limit(self.max_pairs, self.max_terms)
+        kind = named(self.formulation, FORMULATIONS, instance)
+        limit = size_limit(self.max_pairs, self.max_terms)
         return kind.misfit(instance) or kind.size(instance).refusal(limit)
 
     def prepare(self, instance: Instance) -> None:
@@ -41,4 +48,6 @@ class CpSat(Solver):
     def solve(self, instance: Instance, context: Context) -> Claim:
         from shopproof.models.cpsat.search import search
 
-        return search(instance, context, FORMULATIONS[self.formulation], self.tuned)
+        return search(
+            instance, context, named(self.formulation, FORMULATIONS, instance), self.tuned
+        )

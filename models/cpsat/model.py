@@ -10,7 +10,7 @@ from shopproof.models.formulation import Formulation, Operation
 from shopproof.models.windows import job_positions
 
 if TYPE_CHECKING:
-    from ortools.sat.python.cp_model import IntVar, LiteralT
+    from ortools.sat.python.cp_model import IntVar, LinearExprT, LiteralT
 
 
 class Model(Formulation):
@@ -25,13 +25,19 @@ class Model(Formulation):
         super().__init__(instance, known)
         self.model = CpModel()
         self.starts = [self._start_variables(j) for j in range(len(self.jobs))]
-        self._add_routes()
+        self.add_routes()
         self.share_machines()
         (self._minimise_tardiness if instance.objective.is_sum else self.minimise_makespan)()
 
     def share_machines(self) -> None:
         """The constraints in which the formulations differ."""
         raise NotImplementedError
+
+    def end(self, operation: Operation) -> "LinearExprT":
+        return self.starts[operation[0]][operation[1]] + self.duration(operation)
+
+    def job_end(self, j: int) -> "LinearExprT":
+        return self.end((j, len(self.jobs[j]) - 1))
 
     def schedule(self, solution: Sequence[int]) -> Schedule:
         values = iter(solution)
@@ -54,21 +60,20 @@ class Model(Formulation):
 
     def minimise_makespan(self) -> "IntVar":
         makespan = self.model.new_int_var(0, max(self.windows.latest_end), "makespan")
-        for job, starts in zip(self.jobs, self.starts, strict=True):
-            self.model.add(makespan >= starts[-1] + job.durations[-1])
+        for j in range(len(self.jobs)):
+            self.model.add(makespan >= self.job_end(j))
         if self.known:
             self.model.add_hint(makespan, max(job_ends(self.instance, self.known)))
         self.model.minimize(makespan)
         return makespan
 
     def _minimise_tardiness(self) -> None:
-        costs = []
+        costs, known_ends = [], job_ends(self.instance, self.known) if self.known else []
         for j, due in self.dues().items():
-            on_time = due - self.jobs[j].durations[-1]
             late = self.model.new_int_var(0, max(0, self.windows.latest_end[j] - due), f"t_{j}")
-            self.model.add(late >= self.starts[j][-1] - on_time)
-            if self.known:
-                self.model.add_hint(late, max(0, self.known.starts[j][-1] - on_time))
+            self.model.add(late >= self.job_end(j) - due)
+            if known_ends:
+                self.model.add_hint(late, max(0, known_ends[j] - due))
             costs.append(self.jobs[j].weight * late)
         self.model.minimize(sum(costs))
 
@@ -80,9 +85,9 @@ class Model(Formulation):
                 self.model.add_hint(start, value)
         return starts
 
-    def _add_routes(self) -> None:
-        for job, starts in zip(self.jobs, self.starts, strict=True):
+    def add_routes(self) -> None:
+        for j, job in enumerate(self.jobs):
             for k in range(1, len(job)):
-                self.model.add(starts[k] >= starts[k - 1] + job.durations[k - 1])
+                self.model.add(self.starts[j][k] >= self.end((j, k - 1)))
             if job.deadline is not None:
-                self.model.add(starts[-1] + job.durations[-1] <= job.deadline)
+                self.model.add(self.job_end(j) <= job.deadline)

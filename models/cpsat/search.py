@@ -7,10 +7,10 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from shopproof.core import Claim, Context, Feature, Instance
-from shopproof.core.schedule import earliest_schedule, objective_value
+from shopproof.core.schedule import objective_value
 from shopproof.core.solver import features_of
 from shopproof.models.cpsat.model import Model
-from shopproof.models.windows import order_of
+from shopproof.models.plan import Plan
 
 # From this many workers on, the default portfolio has a search without the LP of its own.
 _FULL_PORTFOLIO = 8
@@ -21,7 +21,7 @@ OnSolution = Callable[[Sequence[int]], None]
 def search(instance: Instance, context: Context, kind: type[Model], tuned: bool) -> Claim:
     known = None
     if context.warm_start:
-        known = earliest_schedule(instance, order_of(instance, context.warm_start.starts))
+        known = Plan.behind(instance, context.warm_start).schedule(instance)
         context.report_schedule(known, objective_value(instance, known))
     began = context.elapsed()
     formulation = kind(instance, known)

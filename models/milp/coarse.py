@@ -27,14 +27,16 @@ def coarsen(
 
     Dividing the starts of a valid schedule by the unit and rounding down gives a valid schedule
     here, as floor(s) + floor(d) <= floor(s + d). Due dates round up, so it is no more tardy.
+    Every option is kept, so each operation can stay on its machine.
     """
     jobs, weighted = instance.jobs, instance.objective.is_sum
-    times = [time for job in jobs for time in (job.release, *job.durations)]
+    times = [duration for job in jobs for each in job.options for _, duration in each]
+    times += (job.release for job in jobs)
     weights = [job.weight for job in jobs] if weighted else [1]
     times += filter(None, map(instance.objective.due, jobs))
     time_unit = _unit(times, instance.horizon, max_horizon)
     weight_unit = _unit(weights, max(weights), max_weight)
-    scaled = tuple(_coarse_job(job, time_unit, weight_unit, instance.horizon) for job in jobs)
+    scaled = tuple(_coarse_job(instance, job, time_unit, weight_unit) for job in jobs)
     return Coarse(replace(instance, jobs=scaled), time_unit, time_unit * weight_unit)
 
 
@@ -43,14 +45,13 @@ def _unit(values: Iterable[int], largest: int, limit: int) -> int:
     return divisor * max(1, -(-largest // (divisor * limit)))
 
 
-def _coarse_job(job: Job, time_unit: int, weight_unit: int, horizon: int) -> Job:
+def _coarse_job(instance: Instance, job: Job, time_unit: int, weight_unit: int) -> Job:
     """Limits past the horizon never bind, and would only bring large numbers back."""
-    deadline, due = job.deadline, job.due
-    return Job(
-        job.machines,
-        tuple(duration // time_unit for duration in job.durations),
-        job.release // time_unit,
-        None if deadline is None or deadline >= horizon else deadline // time_unit,
-        None if due is None or due >= horizon else -(-due // time_unit),
-        job.weight // weight_unit,
+    horizon, deadline, due = instance.horizon, job.deadline, instance.objective.due(job)
+    return Job.from_options(
+        ([(machine, duration // time_unit) for machine, duration in each] for each in job.options),
+        release=job.release // time_unit,
+        deadline=None if deadline is None or deadline >= horizon else deadline // time_unit,
+        due=None if due is None or due >= horizon else -(-due // time_unit),
+        weight=job.weight // weight_unit,
     )

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from shopproof.core import Instance, Schedule
 from shopproof.core.schedule import job_ends
-from shopproof.models.formulation import Formulation
+from shopproof.models.formulation import Formulation, Operation
+from shopproof.models.plan import Plan
 from shopproof.models.windows import order_of
 
 if TYPE_CHECKING:
@@ -43,8 +44,11 @@ class Program(Formulation):
         raise NotImplementedError
 
     def order(self, solution: Sequence[float]) -> list[int]:
-        """Only the order is taken from a solution: its times carry rounding errors."""
         raise NotImplementedError
+
+    def plan(self, solution: Sequence[float]) -> Plan:
+        """Only decisions are taken from a solution: its times carry rounding errors."""
+        return Plan(self.order(solution))
 
     def values_of(self, schedule: Schedule) -> Values:
         """The schedule as a solution. A variable that is left out is 0."""
@@ -91,15 +95,19 @@ class StartProgram(Program):
 
     def build(self) -> None:
         self.starts = [self._start_variables(j) for j in range(len(self.jobs))]
-        ends = []
-        for job, starts in zip(self.jobs, self.starts, strict=True):
-            for k in range(1, len(job)):
-                self.require(starts[k] - starts[k - 1] >= job.durations[k - 1])
-            ends.append(starts[-1] + job.durations[-1])
-            if job.deadline is not None:
-                self.require(ends[-1] <= job.deadline)
+        self.add_routes()
         self.share_machines()
-        self.minimise(ends)
+        self.minimise([self.end((j, len(job) - 1)) for j, job in enumerate(self.jobs)])
+
+    def add_routes(self) -> None:
+        for j, job in enumerate(self.jobs):
+            for k in range(1, len(job)):
+                self.require(self.starts[j][k] - self.end((j, k - 1)) >= 0)
+            if job.deadline is not None:
+                self.require(self.end((j, len(job) - 1)) <= job.deadline)
+
+    def end(self, operation: Operation) -> Expression:
+        return self.starts[operation[0]][operation[1]] + self.duration(operation)
 
     def share_machines(self) -> None:
         raise NotImplementedError

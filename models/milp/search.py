@@ -9,8 +9,8 @@ from shopproof.core.schedule import objective_value
 from shopproof.models.milp.coarse import coarsen
 from shopproof.models.milp.engine import relaxation_figures, size_figures, solve, whole
 from shopproof.models.milp.program import OutOfTime, Program
-from shopproof.models.milp.start import best_schedule, dispatch_orders
-from shopproof.models.windows import order_of
+from shopproof.models.milp.start import best_schedule, dispatch_plans
+from shopproof.models.plan import Plan
 
 
 class _Reporter:
@@ -25,7 +25,7 @@ class _Reporter:
         self._objective_unit = objective_unit
 
     def solution(self, values: Sequence[float]) -> None:
-        _report_best(self._instance, self.context, [self._program.order(values)])
+        _report_best(self._instance, self.context, [self._program.plan(values)])
 
     def bound(self, value: float) -> None:
         if not math.isfinite(value):
@@ -39,11 +39,11 @@ def search(
     instance: Instance, context: Context, engine: ModuleType, kind: type[Program], dispatch: bool
 ) -> Claim:
     coarse = coarsen(instance)
-    orders = dispatch_orders(instance) if dispatch else []
+    plans = dispatch_plans(instance) if dispatch else []
     if context.warm_start:
-        orders.append(order_of(instance, context.warm_start.starts))
-    _report_best(instance, context, orders)
-    known = best_schedule(coarse.instance, orders)
+        plans.append(Plan.behind(instance, context.warm_start))
+    _report_best(instance, context, plans)
+    known = best_schedule(coarse.instance, plans)
 
     model, began = engine.new_model(), context.elapsed()
     try:
@@ -69,6 +69,6 @@ def search(
     )
 
 
-def _report_best(instance: Instance, context: Context, orders: list[list[int]]) -> None:
-    if schedule := best_schedule(instance, orders):
+def _report_best(instance: Instance, context: Context, plans: list[Plan]) -> None:
+    if schedule := best_schedule(instance, plans):
         context.report_schedule(schedule, objective_value(instance, schedule))

@@ -9,7 +9,7 @@ from collections import defaultdict
 from shopproof.core import Instance, Schedule
 from shopproof.models.formulation import JOB_SHOPS, Operation, Size
 from shopproof.models.milp.program import StartProgram, Values, Var, dot, total
-from shopproof.models.milp.start import best_schedule, dispatch_orders
+from shopproof.models.milp.start import best_schedule, dispatch_plans
 from shopproof.models.windows import machine_operations, windows_within
 
 
@@ -19,7 +19,7 @@ class TimeIndexed(StartProgram):
 
     @classmethod
     def size(cls, instance: Instance, dispatch_start: bool = False) -> Size:
-        known = best_schedule(instance, dispatch_orders(instance)) if dispatch_start else None
+        known = best_schedule(instance, dispatch_plans(instance)) if dispatch_start else None
         earliest, latest, _ = windows_within(instance, known)
         # A binary stands in two rows of its own and in one per unit of its duration.
         terms = (

@@ -1,4 +1,4 @@
-"""A user's own model: what a function hands back as `(model, starts)`.
+"""A user's own model: what a function hands back as `(model, starts)`, or with `choices`.
 
 Nothing here loads an engine but the one that the model has loaded already.
 """
@@ -21,10 +21,9 @@ def own_model(instance: Instance, answer: Any) -> OwnModel | None:
     if not any(map(_kind, parts)):
         return None
     kind = _kind(parts[0])
-    if kind is None or len(parts) != 2 or isinstance(answer, Mapping):
-        raise InputError("a function that builds a model must end with `return model, starts`")
-    if instance.problem.has_choices:
-        raise InputError(f"a model's starts cannot name the machines of a {instance.problem} shop")
+    if kind is None or len(parts) not in (2, 3) or isinstance(answer, Mapping):
+        wanted = "model, starts, choices" if instance.problem.has_choices else "model, starts"
+        raise InputError(f"a function that builds a model must end with `return {wanted}`")
     return import_module(f"{__name__}.{kind}").Adapter(instance, *parts)
 
 

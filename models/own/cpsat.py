@@ -2,6 +2,7 @@
 
 import numbers
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 from ortools.sat.python import cp_model, cp_model_helper
@@ -14,12 +15,12 @@ _Linear = tuple[int, list[tuple[int, int]]]  # a constant, and (variable, coeffi
 
 
 class Adapter(OwnModel):
-    def start_fault(self, start: Any) -> str | None:
-        if isinstance(start, numbers.Integral):
+    def term_fault(self, term: Any) -> str | None:
+        if isinstance(term, numbers.Integral):
             return None
-        if not (isinstance(start, cp_model.LinearExpr) and start.is_integer()):
-            return f"must be an integer variable or linear expression, not a {type(start).__name__}"
-        variables = cp_model_helper.FlatIntExpr(start).vars
+        if not (isinstance(term, cp_model.LinearExpr) and term.is_integer()):
+            return f"must be an integer variable or linear expression, not a {type(term).__name__}"
+        variables = cp_model_helper.FlatIntExpr(term).vars
         if any(variable.model_proto is not self.model.proto for variable in variables):
             return "belongs to another model"
         return None
@@ -71,7 +72,8 @@ class Adapter(OwnModel):
         return optimise(self.model, self.instance, context, report, tuned=True)
 
     def _schedule(self, solution: Sequence[int]) -> Schedule:
-        return Schedule(tuple(tuple(_value(s, solution) for s in row) for row in self._linear))
+        starts = tuple(tuple(_value(s, solution) for s in row) for row in self._linear)
+        return Schedule(starts, self.machines(lambda term: _value(_flat(term), solution)))
 
     def _make_objective_exact(self) -> None:
         """CP-SAT only approximates an objective that is written with floats, even 1.0."""
@@ -86,20 +88,20 @@ class Adapter(OwnModel):
         self.model.minimize(sum(terms) + int(given.offset))
 
     def _hint(self, schedule: Schedule) -> None:
-        hints = {
-            start.index: (start, value)
-            for row, values in zip(self.starts, schedule.starts, strict=True)
-            for start, value in zip(row, values, strict=True)
-            if isinstance(start, cp_model.IntVar)
-        }
-        for start, value in hints.values():
-            self.model.add_hint(start, value)
+        pairs = list(zip(chain(*self.starts), chain(*schedule.starts), strict=True))
+        for choice, used in zip(
+            chain(*self.choices), chain(*schedule.machines or ()), strict=False
+        ):
+            pairs += ((term, int(machine == used)) for machine, term in choice.items())
+        hints = {x.index: (x, value) for x, value in pairs if isinstance(x, cp_model.IntVar)}
+        for variable, value in hints.values():
+            self.model.add_hint(variable, value)
 
 
-def _flat(start: Any) -> _Linear:
-    if isinstance(start, numbers.Integral):
-        return int(start), []
-    flat = cp_model_helper.FlatIntExpr(start)
+def _flat(term: Any) -> _Linear:
+    if isinstance(term, numbers.Integral):
+        return int(term), []
+    flat = cp_model_helper.FlatIntExpr(term)
     return flat.offset, [(v.index, c) for v, c in zip(flat.vars, flat.coeffs, strict=True)]
 
 

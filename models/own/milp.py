@@ -10,7 +10,6 @@ from typing import Any
 import mip
 
 from shopproof.core import Budget, Claim, Context, InputError, Instance, Schedule, Status
-from shopproof.core.schedule import objective_value
 from shopproof.models.milp.engine import Ending, relaxation_figures, size_figures, solve, whole
 from shopproof.models.own.model import MARK, Case, OwnModel
 from shopproof.models.own.tolerance import Matrix
@@ -29,22 +28,24 @@ class _Listener:
 
 
 class Adapter(OwnModel):
-    def __init__(self, instance: Instance, model: mip.Model, starts: Any) -> None:
-        super().__init__(instance, model, starts)
+    def __init__(
+        self, instance: Instance, model: mip.Model, starts: Any, choices: Any = None
+    ) -> None:
+        super().__init__(instance, model, starts, choices)
         engine = _ENGINES.get(type(model.solver).__name__)
         if engine is None:
             raise InputError("create the model with solver_name=mip.CBC or solver_name=mip.HIGHS")
         self._name, self._engine = engine, import_module(f"shopproof.models.milp.{engine}")
         model.verbose = 0
 
-    def start_fault(self, start: Any) -> str | None:
-        if isinstance(start, numbers.Real):
+    def term_fault(self, term: Any) -> str | None:
+        if isinstance(term, numbers.Real):
             return None
-        if isinstance(start, mip.LinExpr) and start.sense in ("<", ">", "="):
+        if isinstance(term, mip.LinExpr) and term.sense in ("<", ">", "="):
             return "is a constraint, not a variable or a linear expression"
-        if not isinstance(start, mip.Var | mip.LinExpr):
-            return f"must be a variable or a linear expression, not a {type(start).__name__}"
-        if any(variable.model is not self.model for variable in _terms(start)):
+        if not isinstance(term, mip.Var | mip.LinExpr):
+            return f"must be a variable or a linear expression, not a {type(term).__name__}"
+        if any(variable.model is not self.model for variable in _terms(term)):
             return "belongs to another model"
         return None
 
@@ -134,10 +135,11 @@ class Adapter(OwnModel):
     def _schedule(self, values: Sequence[float]) -> Schedule:
         """A start may be any real number. Rounded down together, valid starts stay valid."""
         rows = ((math.floor(_value(s, values) + _NOISE) for s in row) for row in self.starts)
-        return Schedule(tuple(map(tuple, rows)))
+        return Schedule(tuple(map(tuple, rows)), self.machines(lambda term: _value(term, values)))
 
     def _stated(self, objective: mip.LinExpr, values: Sequence[float], schedule: Schedule) -> int:
-        stated, actual = _value(objective, values), objective_value(self.instance, schedule)
+        stated = _value(objective, values)
+        actual = self.value_of(schedule, whole(stated))
         noise = _NOISE * sum(map(abs, objective.expr.values())) + 1e-12 * abs(stated)
         return actual if abs(stated - actual) <= noise else whole(stated)
 

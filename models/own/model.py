@@ -1,6 +1,6 @@
 """What holds for a user's model in any engine: its shape, and what its solutions claim."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from shopproof.core import Claim, Context, InputError, Instance, Schedule, Status
@@ -8,6 +8,7 @@ from shopproof.core.schedule import objective_value
 from shopproof.models.formulation import Operation
 
 MARK = "own_model"  # the key in `stats` that names the engine of a user's model
+NO_MACHINE = -1  # of an operation for which a solution chooses none; the checker rejects it
 
 
 class Gap(NamedTuple):
@@ -24,18 +25,40 @@ Case = Sequence[Gap]  # holds if all its gaps do
 class OwnModel:
     """Serves one call of `solve` or `find`."""
 
-    def __init__(self, instance: Instance, model: Any, starts: Any) -> None:
+    def __init__(self, instance: Instance, model: Any, starts: Any, choices: Any = None) -> None:
         self.instance = instance
         self.model = model
-        self.starts = _rows(instance, starts)
-        for j, row in enumerate(self.starts):
-            for k, start in enumerate(row):
-                if fault := self.start_fault(start):
-                    raise InputError(f"the model's starts[{j}][{k}] {fault}")
+        self.starts = _rows(instance, starts, "starts")
+        self.choices = _choices(instance, choices)
+        for name, term in self._terms():
+            if fault := self.term_fault(term):
+                raise InputError(f"the model's {name} {fault}")
         self._last: tuple[Schedule, int] | None = None
 
-    def start_fault(self, start: Any) -> str | None:
+    def _terms(self) -> Iterator[tuple[str, Any]]:
+        for j, row in enumerate(self.starts):
+            yield from ((f"starts[{j}][{k}]", start) for k, start in enumerate(row))
+        for j, row in enumerate(self.choices):
+            for k, choice in enumerate(row):
+                yield from ((f"choices[{j}][{k}][{m}]", term) for m, term in choice.items())
+
+    def term_fault(self, term: Any) -> str | None:
+        """Why this cannot stand for a start or a choice."""
         raise NotImplementedError
+
+    def machines(self, value: Callable[[Any], float]) -> tuple[tuple[int, ...], ...] | None:
+        """Those that a solution chooses, given its `value` of a term. Of several, the fastest."""
+
+        def machine(choice: dict[int, Any]) -> int:
+            return next((m for m, term in choice.items() if value(term) > 0.5), NO_MACHINE)
+
+        return tuple(tuple(map(machine, row)) for row in self.choices) or None
+
+    def value_of(self, schedule: Schedule, stated: int) -> int:
+        """Its true objective. With an operation on no machine, there is only the model's word."""
+        if any(NO_MACHINE in row for row in schedule.machines or ()):
+            return stated
+        return objective_value(self.instance, schedule)
 
     def solve(self, context: Context, build_seconds: float) -> Claim:
         raise NotImplementedError
@@ -51,7 +74,7 @@ class OwnModel:
     def offer(self, context: Context, schedule: Schedule, stated: int) -> None:
         """Short of the optimum, a right model may overstate: its makespan need not be tight."""
         self._last = schedule, stated
-        context.report_schedule(schedule, min(stated, objective_value(self.instance, schedule)))
+        context.report_schedule(schedule, min(stated, self.value_of(schedule, stated)))
 
     def claim(self, context: Context, infeasible: bool, stats: dict[str, Any]) -> Claim:
         if self._last is None:
@@ -63,23 +86,51 @@ class OwnModel:
 
     def require_constant(self, schedule: Schedule, constant: int) -> None:
         """An objective without variables is right where, say, no job can be late."""
-        if objective_value(self.instance, schedule) != constant:
+        if self.value_of(schedule, constant) != constant:
             raise InputError(f"the model has no objective: minimise the {self.instance.objective}")
 
     def refuse_maximising(self) -> None:
         raise InputError(f"the model maximises: it must minimise the {self.instance.objective}")
 
 
-def _rows(instance: Instance, starts: Any) -> list[list[Any]]:
-    rows = _listed(starts, "starts", "a list per job")
+def _choices(instance: Instance, choices: Any) -> list[list[dict[int, Any]]]:
+    """Each dict with its fastest machine first. Empty where the problem has no choices."""
+    if not instance.problem.has_choices:
+        return []
+    if choices is None:
+        raise InputError(
+            f"a model of a {instance.problem} shop must end with `return model, starts, choices`, "
+            "where choices[job][operation] is a dict from each machine to its 0-1 variable"
+        )
+    rows = _rows(instance, choices, "choices")
+    for j, (row, job) in enumerate(zip(rows, instance.jobs, strict=True)):
+        for k, options in enumerate(job.options):
+            row[k] = _choice(row[k], dict(options), f"the model's choices[{j}][{k}]")
+    return rows
+
+
+def _choice(given: Any, durations: dict[int, int], name: str) -> dict[int, Any]:
+    if not isinstance(given, Mapping):
+        cause = f"must be a dict from machine to 0-1 variable, not a {type(given).__name__}"
+        raise InputError(f"{name} {cause}")
+    allowed = f"the operation's machines are {', '.join(map(str, durations))}"
+    if strangers := [machine for machine in given if machine not in durations]:
+        raise InputError(f"{name} has the key {strangers[0]!r}, but {allowed}")
+    if not given:
+        raise InputError(f"{name} is empty, but {allowed}: give 1 for one that is certain")
+    return {m: given[m] for m in sorted(durations, key=durations.__getitem__) if m in given}
+
+
+def _rows(instance: Instance, given: Any, name: str) -> list[list[Any]]:
+    rows = _listed(given, name, "a list per job")
     if len(rows) != len(instance.jobs):
         cause = f"has {len(rows)} entries, but needs a list for each of {len(instance.jobs)} jobs"
-        raise InputError(f"the model's starts {cause}")
-    rows = [_listed(row, f"starts[{j}]", "a list of starts") for j, row in enumerate(rows)]
+        raise InputError(f"the model's {name} {cause}")
+    rows = [_listed(row, f"{name}[{j}]", f"a list of {name}") for j, row in enumerate(rows)]
     for j, (row, job) in enumerate(zip(rows, instance.jobs, strict=True)):
         if len(row) != len(job):
             cause = f"has {len(row)} entries, but the job has {len(job)} operations"
-            raise InputError(f"the model's starts[{j}] {cause}")
+            raise InputError(f"the model's {name}[{j}] {cause}")
     return rows
 
 

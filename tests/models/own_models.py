@@ -1,6 +1,10 @@
 """Users' models, right and wrong. Each imports its engine inside, since they cannot be mixed."""
 
-from itertools import combinations
+from itertools import combinations, pairwise
+
+import shopproof
+
+flexible = shopproof.declare(problems="flexible,jobshop", features="revisits,ragged")
 
 
 def guide(instance):
@@ -61,6 +65,65 @@ def big_m(instance, engine="CBC", constant=0, offset=0, loose=False):
             model += other_end <= start + constant * x
     model.objective = mip.minimize(makespan + offset)
     return model, starts
+
+
+@flexible
+def choosing(instance, how=""):
+    """A flexible shop in CP-SAT. Of two machines, one Boolean and its negation choose."""
+    from ortools.sat.python import cp_model
+
+    model, horizon = cp_model.CpModel(), instance.horizon
+    makespan, starts, choices, machines = model.new_int_var(0, horizon, ""), [], [], {}
+    for job in instance.jobs:
+        starts.append([model.new_int_var(0, horizon, "") for _ in job.options])
+        choices.append([])
+        for options, (start, following) in zip(
+            job.options, pairwise([*starts[-1], makespan]), strict=True
+        ):
+            x = [model.new_bool_var("") for _ in options]
+            if how != "optional":
+                x = {1: [True], 2: [x[0], ~x[0]]}.get(len(x), x)
+                model.add_exactly_one(x)
+            choices[-1].append(dict(zip(dict(options), x, strict=True)))
+            for (machine, duration), used in zip(options, x, strict=True):
+                model.add(start + duration <= following).only_enforce_if(used)
+                interval = model.new_optional_fixed_size_interval_var(start, duration, used, "")
+                machines.setdefault(machine, []).append(interval)
+    for intervals in machines.values():
+        model.add_no_overlap(intervals)
+    model.minimize(makespan)
+    first = choices[0][0]
+    spoilt = {"listed": [*first.values()], "from 1": {2: 1}, "empty": {}, "text": {0: "yes"}}
+    choices[0][0] = spoilt.get(how, first)
+    endings = {"missing": (model, starts), "short": (model, starts, choices[1:])}
+    return endings.get(how, (model, starts, choices))
+
+
+@flexible
+def choosing_program(instance, engine):
+    import mip
+
+    model, big = mip.Model(solver_name=engine), instance.horizon
+    makespan, starts, choices, operations = model.add_var(), [], [], []
+    for job in instance.jobs:
+        starts.append([model.add_var() for _ in job.options])
+        choices.append([])
+        for options, (start, following) in zip(
+            job.options, pairwise([*starts[-1], makespan]), strict=True
+        ):
+            x = {machine: model.add_var(var_type=mip.BINARY) for machine, _ in options}
+            end = start + mip.xsum(duration * x[machine] for machine, duration in options)
+            model += mip.xsum(x.values()) == 1
+            model += end <= following
+            choices[-1].append(x)
+            operations.append((x, start, end))
+    for (x, start, end), (y, other_start, other_end) in combinations(operations, 2):
+        before = model.add_var(var_type=mip.BINARY)
+        for machine in x.keys() & y.keys():
+            model += end <= other_start + big * (3 - before - x[machine] - y[machine])
+            model += other_end <= start + big * (2 + before - x[machine] - y[machine])
+    model.objective = mip.minimize(makespan)
+    return model, starts, choices
 
 
 def spoilt(instance, how):

@@ -72,6 +72,14 @@ def test_every_formulation_exports_the_model_whose_relaxation_it_reports(run_mod
     assert answers(READ_PROTO, proto) == [14]
 
 
+def test_a_flexible_shop_is_written_with_its_choices(tmp_path):
+    shop = shopproof.Instance.from_options([[{0: 3, 1: 4}, {1: 2}], [{0: 3, 1: 5}], [{0: 2, 1: 3}]])
+    shop = replace(shop, objective="total-completion")
+    assert optimum(shop) < optimum(shop.assigned([job.machines for job in shop.jobs]))
+    lp, proto = (shopproof.export(shop, tmp_path / name) for name in ("a.lp", "a.pb"))
+    assert answers(READ_PROGRAM, lp) == answers(READ_PROTO, proto) == [optimum(shop)]
+
+
 @pytest.mark.parametrize(
     ("name", "params", "cause"),
     [

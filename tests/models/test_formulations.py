@@ -17,12 +17,20 @@ FAMILIES = {"cpsat": cpsat, "milp-cbc": milp, "milp-highs": milp}
 OTHERS = [
     pytest.param(solver, kind, id=f"{solver}-{name}")
     for solver, family in FAMILIES.items()
-    for name, kind in list(family.FORMULATIONS.items())[1:]  # test_solvers.py has the defaults
+    for name, kind in list(family.FORMULATIONS.items())[1:]  # test_solvers.py has the first
 ]
 
 
 def claim_of(run):
     return Claim(run.claimed_status, run.schedule, run.claimed_objective, run.claimed_bound)
+
+
+def serial_with_idling(instance):
+    """One job after the other. With a choice of machines, on the last of them."""
+    serial = [j for j, job in enumerate(instance.jobs) for _ in job.durations]
+    last = [[options[-1][0] for options in job.options] for job in instance.jobs]
+    tight = Schedule.from_sequence(instance, serial, last)
+    return replace(tight, starts=[[2 * start for start in row] for row in tight.starts])
 
 
 def quick_instances(kind, seeds):
@@ -51,7 +59,7 @@ def test_agrees_with_brute_force_on_all_that_it_declares(run_model, solver, kind
         seen |= {(instance.problem, instance.objective), *features_of(instance), run.status}
     support = kind.support
     features = set(support.features)
-    if all(problem.is_permutation for problem in support.problems):
+    if all(problem.is_permutation or problem.has_choices for problem in support.problems):
         features -= {Feature.RAGGED, Feature.REVISITS}
     if kind.name == "time-indexed":
         features -= {Feature.LARGE_VALUES}  # see the test of a common divisor
@@ -63,10 +71,7 @@ def test_agrees_with_brute_force_on_all_that_it_declares(run_model, solver, kind
 def test_a_warm_start_is_used_and_loses_no_optimum(run_model, solver, kind):
     used = 0
     for _, instance in quick_instances(kind, range(200, 220)):
-        serial = [j for j, job in enumerate(instance.jobs) for _ in job.durations]
-        warm = Schedule(
-            [[2 * s for s in r] for r in Schedule.from_sequence(instance, serial).starts]
-        )
+        warm = serial_with_idling(instance)
         value = check_schedule(instance, warm).objective
         if value is not None and instance.horizon <= MAX_HORIZON:
             run = run_model(solver, instance, warm, formulation=kind.name)
@@ -134,6 +139,9 @@ def test_the_entrants_are_those_that_fit():
     assert model_entrants(replace(jobshop, objective="weighted-tardiness")).keys() == by_time
     by_place = {"cpsat-position", "milp-position"}
     assert model_entrants(taillard_flowshop(5, 3, 1)).keys() == shared | by_place
+    assert model_entrants(replace(jobshop, objective="total-completion")).keys() == by_time
+    flexible = replace(jobshop, problem="flexible")
+    assert model_entrants(flexible).keys() == {"cpsat-optional", "milp-assignment"}
 
 
 def test_a_study_knows_the_default_solvers_by_the_released_parameters():

@@ -3,7 +3,18 @@ from dataclasses import replace
 import pytest
 
 from shopproof.checker import check_schedule
-from shopproof.core import Claim, Instance, Job, Schedule, Status
+from shopproof.core import (
+    Claim,
+    Feature,
+    Instance,
+    Job,
+    Objective,
+    Problem,
+    Schedule,
+    Status,
+    Support,
+)
+from shopproof.core.solver import features_of
 from shopproof.instances import catalogue, load, taillard_flowshop, taillard_jobshop
 from shopproof.models.cpsat import CpSat
 from shopproof.models.milp import MilpCbc
@@ -30,6 +41,17 @@ def test_agrees_with_brute_force(run_model, solver):
         (assert_exact if exact else assert_sound)(instance, claim)
         seen.add((instance.problem, instance.objective, claim.status is Status.INFEASIBLE))
     assert len(seen) == 8
+
+
+@pytest.mark.parametrize("solver", ENGINES)
+def test_total_completion_agrees_with_brute_force(run_model, solver):
+    support, seen = Support(frozenset(Problem), frozenset({Objective.TOTAL_COMPLETION})), set()
+    for seed in range(40):
+        instance = tiny_instance(seed, support)
+        exact = solver == "cpsat" or instance.horizon <= MAX_HORIZON
+        (assert_exact if exact else assert_sound)(instance, claim_of(run_model(solver, instance)))
+        seen |= {instance.problem, *features_of(instance)}
+    assert seen == {*Problem, *Feature}
 
 
 @pytest.mark.parametrize("solver", ENGINES)
