@@ -93,7 +93,9 @@ def _settings(shop: FlowShop, iterations: int) -> Settings:
 
 def _new_state(shop: FlowShop, rng: Array) -> State:
     if shop.minimises_tardiness:
-        priority = np.where(shop.weight > 0, shop.due / np.maximum(shop.weight, 1), np.inf)
+        # Without due dates to tell the jobs apart, the short ones should lead.
+        wanted = shop.due if shop.due.any() else shop.duration.sum(axis=1)
+        priority = np.where(shop.weight > 0, wanted / np.maximum(shop.weight, 1), np.inf)
     else:
         priority = -shop.duration.sum(axis=1)
     order = np.lexsort((priority, shop.deadline))

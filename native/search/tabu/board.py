@@ -60,6 +60,6 @@ class Board:
     def part(self, window: Window) -> "Board":
         return Board(window.part, self.rng)
 
-    def put_back(self, window: Window, schedule: Array) -> int:
+    def put_back(self, window: Window, part: "Board", schedule: Array) -> int:
         """Take over a schedule of the window's part. Returns the longest path."""
         return window.put_back(schedule)

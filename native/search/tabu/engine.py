@@ -121,8 +121,8 @@ class _Searcher(Worker):
         before = after = link(graph)
         for begin in range(-int(self.rng.integers(size)), self.count, size):
             window = Window(graph, self.space.shop.job, max(0, begin), begin + size)
-            found = yield from self._run(board.part(window), patience, 0)
-            after = board.put_back(window, found)
+            part = board.part(window)
+            after = board.put_back(window, part, (yield from self._run(part, patience, 0)))
             if after <= self.incumbent.target:
                 self.incumbent.offer(board.schedule())
             yield 5 * self.count + 10 * CALL_WORK

@@ -1,18 +1,21 @@
+from dataclasses import replace
+
 import pytest
 from hypothesis import given, settings
 
 from shopproof.checker import check_schedule
+from shopproof.core import Objective
 from shopproof.instances import load
 from shopproof.native.kernels import slices
 from shopproof.native.search.iterated_greedy.solver import IteratedGreedy
-from support.flowshops import FLOWSHOPS, random_flowshop
+from support.flowshops import random_flowshop
 from support.tiny import assert_sound, run, tiny_instances
 
-each_objective = pytest.mark.parametrize("objective", ["makespan", "weighted-tardiness"])
+each_objective = pytest.mark.parametrize("objective", Objective)
 
 
 @settings(max_examples=300)
-@given(tiny_instances(FLOWSHOPS, max_jobs=5))
+@given(tiny_instances(IteratedGreedy.support, max_jobs=5))
 def test_it_finds_the_optimum_of_tiny_instances_and_claims_no_bound(instance):
     claim = run(IteratedGreedy(), instance)
     assert claim.objective == assert_sound(instance, claim)
@@ -21,6 +24,12 @@ def test_it_finds_the_optimum_of_tiny_instances_and_claims_no_bound(instance):
 
 def test_it_finds_a_published_optimum():
     assert run(IteratedGreedy(iterations=2000), load("tfs001")).objective == 1278
+
+
+@pytest.mark.parametrize(("name", "optimum"), [("tfs001", 14033), ("tfs011", 20911)])
+def test_it_finds_the_least_total_completion(name, optimum):
+    instance = replace(load(name), objective=Objective.TOTAL_COMPLETION)
+    assert run(IteratedGreedy(iterations=2000), instance, time_limit=600).objective == optimum
 
 
 @each_objective

@@ -6,21 +6,27 @@ from hypothesis import given, settings
 
 from shopproof.checker import check_schedule
 from shopproof.core import InputError, Instance, Job, Objective, Problem, Schedule, Status
+from shopproof.core.schedule import job_ends
 from shopproof.native.search.tabu.solver import Tabu
 from support.tiny import assert_sound, run, tiny_instances
 
 OBJECTIVES = pytest.mark.parametrize("objective", Objective)
+PROBLEMS = pytest.mark.parametrize("problem", [Problem.JOBSHOP, Problem.FLEXIBLE])
 
 
-def random_shop(jobs, machines, objective=Objective.MAKESPAN, seed=0):
+def random_shop(jobs, machines, objective=Objective.MAKESPAN, problem=Problem.JOBSHOP, seed=0):
     rng = random.Random(seed)
 
     def job():
         durations = [rng.randint(1, 99) for _ in range(machines)]
         route = rng.sample(range(machines), machines)
-        return Job(route, durations, due=sum(durations) * 13 // 10, weight=rng.randint(1, 4))
+        made = Job(route, durations, due=sum(durations) * 13 // 10, weight=rng.randint(1, 4))
+        if not problem.has_choices:
+            return made
+        pairs = zip(route, durations, strict=True)
+        return made.with_options({rng.randrange(machines): d + 9, m: d} for m, d in pairs)
 
-    return Instance(tuple(job() for _ in range(jobs)), objective=objective)
+    return Instance(tuple(job() for _ in range(jobs)), problem=problem, objective=objective)
 
 
 def random_schedule(instance, seed=0):
@@ -30,8 +36,8 @@ def random_schedule(instance, seed=0):
 
 
 def with_deadlines_of(instance, schedule):
-    pairs = zip(instance.jobs, schedule.starts, strict=True)
-    jobs = (replace(job, deadline=row[-1] + job.durations[-1]) for job, row in pairs)
+    pairs = zip(instance.jobs, job_ends(instance, schedule), strict=True)
+    jobs = (replace(job, deadline=end) for job, end in pairs)
     return replace(instance, jobs=tuple(jobs))
 
 
@@ -43,53 +49,58 @@ def solve(instance, iterations, **options):
     return claim
 
 
-@settings(max_examples=400)
+@settings(max_examples=800)
 @given(tiny_instances(Tabu.support))
 def test_finds_the_optimum_of_tiny_instances(instance):
     claim = run(Tabu(iterations=3000), instance, time_limit=600)
     assert claim.objective == assert_sound(instance, claim)
 
 
-@settings(max_examples=40)
+@settings(max_examples=80)
 @given(tiny_instances(Tabu.support))
 def test_three_workers_are_sound(instance):
     assert_sound(instance, run(Tabu(iterations=300), instance, time_limit=600, workers=3))
 
 
+@PROBLEMS
 @OBJECTIVES
-def test_one_seed_gives_one_result(objective):
-    instance = random_shop(15, 15, objective)
+def test_one_seed_gives_one_result(objective, problem):
+    instance = random_shop(15, 15, objective, problem)
     first, again, other = (solve(instance, 20_000, seed=seed) for seed in (1, 1, 2))
     assert first == again
     assert first.schedule != other.schedule
     assert first.stats["iterations"] == 20_000
 
 
+@PROBLEMS
 @OBJECTIVES
-def test_more_iterations_give_better_schedules(objective):
-    instance = random_shop(15, 15, objective)
+def test_more_iterations_give_better_schedules(objective, problem):
+    instance = random_shop(15, 15, objective, problem)
     assert solve(instance, 50_000, workers=2).objective < solve(instance, 1).objective
 
 
+@PROBLEMS
 @OBJECTIVES
-def test_a_warm_start_is_never_lost(objective):
-    instance = random_shop(10, 10, objective)
+def test_a_warm_start_is_never_lost(objective, problem):
+    instance = random_shop(10, 10, objective, problem)
     good = solve(instance, 50_000)
     assert solve(instance, 1).objective > good.objective
     assert solve(instance, 1, warm_start=good.schedule).objective <= good.objective
 
 
+@PROBLEMS
 @OBJECTIVES
-def test_searches_its_way_to_tight_deadlines(objective):
-    free = random_shop(8, 8, objective)
+def test_searches_its_way_to_tight_deadlines(objective, problem):
+    free = random_shop(8, 8, objective, problem)
     instance = with_deadlines_of(free, solve(free, 500).schedule)
     assert run(Tabu(iterations=1), instance).status is Status.UNKNOWN
     solve(instance, 200_000)
 
 
+@PROBLEMS
 @pytest.mark.parametrize("deadlines", [False, True])
-def test_improves_a_large_schedule_window_by_window(deadlines):
-    instance = random_shop(50, 50)
+def test_improves_a_large_schedule_window_by_window(deadlines, problem):
+    instance = random_shop(50, 50, problem=problem)
     if deadlines:
         instance = with_deadlines_of(instance, random_schedule(instance))
     assert solve(instance, 20_000).objective < solve(instance, 1).objective
@@ -101,9 +112,10 @@ def test_stops_at_the_bound_of_a_shop_with_many_jobs():
     assert claim.stats["iterations"] < 10**6
 
 
+@PROBLEMS
 @OBJECTIVES
-def test_the_shortest_limit_still_gives_a_schedule(objective):
-    instance = random_shop(10, 10, objective)
+def test_the_shortest_limit_still_gives_a_schedule(objective, problem):
+    instance = random_shop(10, 10, objective, problem)
     assert check_schedule(instance, run(Tabu(), instance, time_limit=1e-9).schedule).valid
 
 

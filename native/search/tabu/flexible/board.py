@@ -1,7 +1,7 @@
 """One worker's graph of a flexible shop, and the kernels that change it."""
 
+import math
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -11,22 +11,15 @@ from shopproof.native.search.tabu.annealing import Annealing
 from shopproof.native.search.tabu.board import Board, Scheduling
 from shopproof.native.search.tabu.flexible.annealing import anneal
 from shopproof.native.search.tabu.flexible.search import Transfers, advance, new_transfers
+from shopproof.native.search.tabu.flexible.settings import Settings
 from shopproof.native.search.tabu.graph import Graph, earliest_starts, load
 from shopproof.native.search.tabu.search import Search, new_search
+from shopproof.native.search.tabu.stepping import DISPATCH_WORK
 from shopproof.native.search.tabu.window import Window
 
-T: dict[str, Any] = {
-    "thrift": [0.0, 0.3],
-    "tenure": [8],
-    "rest": [8],
-    "swaps": [2],
-    "heat": [0.0, 0.3],
-    "cut": 0.5,
-    "n7": [4],
-    "aspire": [1],
-    "flat": [1],
-    "bywork": [1],
-}
+_THRIFTS = 0.0, 0.25, 0.7, 2.0
+_TENURE_SHARES = 0.5, 0.75, 1.0
+_SPLICES = 0.4  # the share of children that are spliced; the others are blended
 
 
 class FlexibleBoard(Board):
@@ -35,7 +28,9 @@ class FlexibleBoard(Board):
     def __init__(self, graph: Graph, options: Options, rng: Array) -> None:
         super().__init__(graph, rng)
         self.options = options
-        self.work = 2 * self.work + len(options.machine) // 2
+        self._settings = Settings(_THRIFTS, (False, True), _TENURE_SHARES)
+        self._has_run = False
+        self.work = 3 * self.work + len(options.machine) // 2
         self._keys = options.operation * options.machine_count + options.machine  # ascending
 
     @cached_property
@@ -55,13 +50,14 @@ class FlexibleBoard(Board):
         return np.stack((earliest_starts(self.graph), self._chosen(self.graph.machine)))
 
     def begin_run(self, tenure: int, rng: np.random.Generator) -> None:
-        super().begin_run(T["n7"][rng.integers(len(T["n7"]))], rng)
-        self.transfers.chosen[:] = self._chosen(self.graph.machine)
-        self.transfers.barred_until[:] = 0
+        if self._has_run:
+            self._settings.record(self.tabu.run[0]["best"])
+        self._has_run = True
         state = self.transfers.state[0]
+        state["thrift"], state["exchanges"], share = self._settings.draw(rng)
         state["work"] = self.graph.duration.sum()
-        for key in ["thrift", "tenure", "rest", "swaps", "heat", "aspire", "flat", "bywork"]:
-            state[key] = T[key][rng.integers(len(T[key]))]
+        self.transfers.chosen[:] = self._chosen(self.graph.machine)
+        super().begin_run(math.ceil(share * tenure), rng)
 
     def advance(self, iterations: int, patience: int, goal: int) -> int:
         return advance(self.graph, self.tabu, self.transfers, iterations, patience, goal)
@@ -77,29 +73,26 @@ class FlexibleBoard(Board):
     def relink(
         self, origin: Array, guide: Array, distance: int, rng: np.random.Generator
     ) -> Scheduling:
+        """A schedule between the two: one up to some time and then the other, or a blend."""
         count = origin.shape[1]
-        mode = rng.random()
-        if mode < T["cut"]:
+        if rng.random() < _SPLICES:
             cut = np.sort(origin[START])[int(count * rng.uniform(0.25, 0.75))]
-            child = np.where(origin[START] < cut, origin, guide + np.array([[cut], [0]]))
-            self.load(child)
+            child = np.where(origin[START] < cut, origin, guide)
+            child[START, origin[START] >= cut] += cut
         else:
-            child = origin.copy()
-            share = rng.uniform(0.3, 0.5)
-            child[OPTION] = np.where(rng.random(count) < share, guide[OPTION], origin[OPTION])
-            child[START] = (1 - share) * origin[START] * 16 + share * guide[START] * 16
-            self.load(child)
-        yield 50 * count
+            sixteenths = rng.integers(5, 9)
+            child = np.where(rng.random(count) < sixteenths / 16, guide, origin)
+            child[START] = (16 - sixteenths) * origin[START] + sixteenths * guide[START]
+        self.load(child)  # takes only the order from the starts
+        yield DISPATCH_WORK * count
         return self.schedule()
 
     def part(self, window: Window) -> "FlexibleBoard":
         """Its operations may take any machine that has work in the window."""
         options, operations = self.options, window.operations
-        counts = options.begin[operations + 1] - options.begin[operations]
-        operation = np.repeat(np.arange(len(operations)), counts)
-        listed = (
-            np.arange(len(operation)) + (options.begin[operations + 1] - counts.cumsum())[operation]
-        )
+        begin, end = options.begin[operations], options.begin[operations + 1]
+        operation = np.repeat(np.arange(len(operations)), end - begin)
+        listed = np.arange(len(operation)) + (end - np.cumsum(end - begin))[operation]
         kept = np.isin(options.machine[listed], window.machines)
         operation, listed = operation[kept], listed[kept]
         inside = Options(
@@ -109,13 +102,12 @@ class FlexibleBoard(Board):
             duration=options.duration[listed],
             machine_count=len(window.machines),
         )
-        self._inside = inside
         return FlexibleBoard(window.part, inside, self.rng)
 
-    def put_back(self, window: Window, schedule: Array) -> int:
-        chosen = schedule[OPTION]
-        self.graph.machine[window.operations] = window.machines[self._inside.machine[chosen]]
-        self.graph.duration[window.operations] = self._inside.duration[chosen]
+    def put_back(self, window: Window, part: Board, schedule: Array) -> int:
+        part.load(schedule)
+        self.graph.machine[window.operations] = window.machines[part.graph.machine]
+        self.graph.duration[window.operations] = part.graph.duration
         return window.put_back(schedule[START])
 
     def _chosen(self, machine: Array) -> Array:

@@ -18,40 +18,31 @@ from shopproof.native.search.tabu.search import Search, make_move, weigh_path
 
 
 class Transfers(NamedTuple):
-    state: Array  # the run's settings, and the total work now and in its best schedule
+    state: Array
     choice: Array  # the best move so far of this iteration; without an option, the job shop's
     options: Options
     chosen: Array
     best_chosen: Array
-    barred_until: Array  # per option
+    settled_until: Array  # per operation: until when it stays on its new machine
     cursor: Array  # per machine, its last node that ends before the operation in hand is ready
-    price: Array
-    heat: Array
 
 
 def new_transfers(options: Options) -> Transfers:
     count = len(options.begin) - 1
     return Transfers(
         state=record(
-            tenure=int,
-            rest=int,
-            thrift=float,
+            thrift=float,  # what a unit of added work costs in a move's score
+            exchanges=bool,
+            length=int,
             work=int,
             best_work=int,
-            swaps=int,
-            heat=float,
-            aspire=int,
-            flat=int,
-            bywork=int,
         ),
-        choice=record(score=float, option=int, before=int, returned=int),
+        choice=record(score=float, option=int, before=NODE, returned=int),
         options=options,
         chosen=integers(count),
         best_chosen=integers(count),
-        barred_until=integers(len(options.machine)),
+        settled_until=integers(count),
         cursor=np.zeros(options.machine_count, NODE),
-        price=np.ones(options.machine_count),
-        heat=np.ones(options.machine_count),
     )
 
 
@@ -60,14 +51,12 @@ def advance(
     graph: Graph, search: Search, transfers: Transfers, iterations: int, patience: int, goal: int
 ) -> int:
     """As the job shop's `advance`. Of equally long schedules it keeps one with the least work."""
-    run, tally, choice = search.run[0], search.choice[0], transfers.choice[0]
-    state = transfers.state[0]
+    run, tally = search.run[0], search.choice[0]
+    state, choice = transfers.state[0], transfers.choice[0]
     for done in range(iterations + 1):
-        length = longest_path(graph)
-        if length < run.best or (
-            length == run.best and (state.work <= state.best_work or not state.bywork)
-        ):
-            if length < run.best or (state.bywork == 2 and state.work < state.best_work):
+        state.length = length = longest_path(graph)
+        if length < run.best or (length == run.best and state.work <= state.best_work):
+            if length < run.best:
                 run.best, run.improved = length, run.clock
             state.best_work = state.work
             for operation in range(len(graph.order)):
@@ -79,14 +68,8 @@ def advance(
         choice.score, choice.option = tally.estimate, NONE
         for machine in range(graph.machine_count):
             transfers.cursor[machine] = len(graph.order) + machine
-            transfers.heat[machine] *= 0.99
-            transfers.price[machine] = state.thrift + state.heat * transfers.heat[machine]
         for place in range(size):
-            operation = search.path[place]
-            transfers.heat[graph.machine[operation]] += (
-                0.01 * graph.machine_count * graph.duration[operation] / length
-            )
-            _weigh_operation(graph, search, transfers, operation, length)
+            _weigh_operation(graph, search, transfers, search.path[place])
         if tally.ties + tally.forbidden == 0:
             break
         if choice.option == NONE:
@@ -97,21 +80,20 @@ def advance(
 
 
 @inlined
-def _weigh_operation(
-    graph: Graph, search: Search, transfers: Transfers, operation: int, length: int
-) -> None:
-    options, choice, count = transfers.options, transfers.choice[0], len(graph.order)
-    finish, tail, state = graph.finish, graph.tail, transfers.state[0]
+def _weigh_operation(graph: Graph, search: Search, transfers: Transfers, operation: int) -> None:
+    """All places on other machines. The cursors only advance, as time does along the path."""
+    options, state, choice = transfers.options, transfers.state[0], transfers.choice[0]
+    finish, tail, count = graph.finish, graph.tail, len(graph.order)
     ready, rest = finish[graph.job_predecessor[operation]], tail[graph.job_successor[operation]]
-    gap_opens = finish[graph.machine_predecessor[operation]]
-    gap_closes = tail[graph.machine_successor[operation]]
-    old, home = graph.duration[operation], graph.machine[operation]
+    left = finish[graph.machine_predecessor[operation]] + tail[graph.machine_successor[operation]]
+    old = graph.duration[operation]
     for option in range(options.begin[operation], options.begin[operation + 1]):
         machine, duration = options.machine[option], options.duration[option]
-        # An operation that only its job holds up gains nothing but from a faster machine.
-        if machine == home or (ready + old + rest == length and duration >= old):
+        toll = state.thrift * (duration - old)
+        # An operation that its own job holds up gains only from a faster machine.
+        futile = ready + old + rest == state.length and duration >= old
+        if futile or machine == graph.machine[operation]:
             continue
-        toll = transfers.price[machine] * duration - transfers.price[home] * old
         if ready + duration + rest + toll > choice.score:
             continue
         before = transfers.cursor[machine]
@@ -121,39 +103,37 @@ def _weigh_operation(
         transfers.cursor[machine] = before
         while True:
             end = max(ready, finish[before]) + duration
-            value = max(end + max(rest, tail[after]), gap_opens + gap_closes)
-            if value + toll <= choice.score:
-                _consider(search, transfers, value, toll, option, before, NONE)
+            value = max(end + max(rest, tail[after]), left)
+            _consider(search, transfers, value, value + toll, option, before, NONE)
             if after >= count:
                 break
-            beyond = graph.machine_successor[after]
-            value = end + max(rest, tail[beyond])
-            if (
-                state.swaps
-                and value + toll - transfers.price[machine] * graph.duration[after] <= choice.score
-            ):
-                returned = _option_on(options, after, home)
-                if returned != NONE:
-                    back = options.duration[returned]
-                    start = max(gap_opens, finish[graph.job_predecessor[after]])
-                    value = max(
-                        value, start + back + max(gap_closes, tail[graph.job_successor[after]])
-                    )
-                    both = (
-                        toll
-                        + transfers.price[home] * back
-                        - transfers.price[machine] * graph.duration[after]
-                    )
-                    if (
-                        value + both <= choice.score
-                        and (state.flat or back != old)
-                        and (state.swaps == 1 or value < length)
-                        and can_exchange(graph, operation, after)
-                    ):
-                        _consider(search, transfers, value, both, option, before, returned)
+            value = end + max(rest, tail[graph.machine_successor[after]])
+            if state.exchanges and value < state.length:
+                _weigh_exchange(graph, search, transfers, value, option, after)
             if tail[after] <= rest:
                 break
-            before, after = after, beyond
+            before, after = after, graph.machine_successor[after]
+
+
+@inlined
+def _weigh_exchange(
+    graph: Graph, search: Search, transfers: Transfers, value: int, option: int, other: int
+) -> None:
+    """The option's operation takes the other's place, on a path of this value, and the reverse."""
+    options, state = transfers.options, transfers.state[0]
+    operation = options.operation[option]
+    returned = _option_on(options, other, graph.machine[operation])
+    if returned == NONE:
+        return
+    finish, tail, duration = graph.finish, graph.tail, options.duration[returned]
+    start = max(finish[graph.machine_predecessor[operation]], finish[graph.job_predecessor[other]])
+    rest = max(tail[graph.machine_successor[operation]], tail[graph.job_successor[other]])
+    value = max(value, start + duration + rest)
+    if value < state.length and can_exchange(graph, operation, other):
+        added = options.duration[option] - graph.duration[operation]
+        score = value + state.thrift * (added + duration - graph.duration[other])
+        before = graph.machine_predecessor[other]
+        _consider(search, transfers, value, score, option, before, returned)
 
 
 @inlined
@@ -169,24 +149,27 @@ def _consider(
     search: Search,
     transfers: Transfers,
     value: int,
-    toll: float,
+    score: float,
     option: int,
     before: int,
     returned: int,
 ) -> None:
-    """Enter a move that scores no worse than the choice into the job shop's draw."""
+    """Enter a move into the draw that the job shop's moves began."""
     run, tally, choice = search.run[0], search.choice[0], transfers.choice[0]
-    barred_until = transfers.barred_until[option]
+    if score > choice.score:
+        return
+    operation, settled_until = transfers.options.operation, transfers.settled_until
+    until = settled_until[operation[option]]
     if returned != NONE:
-        barred_until = max(barred_until, transfers.barred_until[returned])
-    if barred_until > run.clock and (value >= run.best or not transfers.state[0].aspire):
+        until = max(until, settled_until[operation[returned]])
+    if until > run.clock and value >= run.best:
         if tally.ties:
             return
         tally.forbidden += 1
         rivals = tally.forbidden
     else:
-        tally.ties = rivals = tally.ties + 1 if value + toll == choice.score else 1
-        choice.score = value + toll
+        tally.ties = rivals = tally.ties + 1 if score == choice.score else 1
+        choice.score = score
     if rivals == 1 or random_below(search.rng, rivals) == 0:
         choice.option, choice.before, choice.returned = option, before, returned
 
@@ -212,12 +195,10 @@ def _make_transfer(graph: Graph, search: Search, transfers: Transfers) -> None:
 def _take_option(
     graph: Graph, search: Search, transfers: Transfers, option: int, before: int
 ) -> tuple[int, int]:
-    options, state, clock = transfers.options, transfers.state[0], search.run[0].clock
+    options, run = transfers.options, search.run[0]
     operation = options.operation[option]
-    for other in range(options.begin[operation], options.begin[operation + 1]):
-        transfers.barred_until[other] = max(transfers.barred_until[other], clock + state.rest)
-    until = clock + state.tenure + random_below(search.rng, state.tenure)
-    transfers.barred_until[transfers.chosen[operation]] = until
+    stay = run.tenure + random_below(search.rng, run.tenure + 1)
+    transfers.settled_until[operation] = run.clock + stay
     transfers.chosen[operation] = option
-    state.work += options.duration[option] - graph.duration[operation]
+    transfers.state[0].work += options.duration[option] - graph.duration[operation]
     return put_in(graph, operation, options.machine[option], options.duration[option], before)

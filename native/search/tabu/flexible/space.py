@@ -17,21 +17,20 @@ from shopproof.native.search.tabu.space import Space
 
 # Dispatching admits an operation's balanced option, and all up to so many times as long.
 _TOLERANCES = 1.0, 0.0, 1.25, 2.0
-T = {"pat": 3.0, "dist": 6.0}
 
 
 class FlexibleSpace(Space):
     """A schedule is a solution: a row of starts and a row of options."""
 
     first_rules = len(_TOLERANCES)
-    temperatures = 1.5, 0.15
+    temperatures = 1.5, 0.2
 
     def __init__(self, shop: Shop, options: Options) -> None:
         super().__init__(shop)
         self.options = options
         self.blank = integers((2, self.count))
         self.most_work = int(np.maximum.reduceat(options.duration, options.begin[:-1]).sum())
-        self.patience *= T["pat"]
+        self.patience *= 3
 
     def new_board(self, rng: Array) -> FlexibleBoard:
         machine, duration = integers(self.count), integers(self.count)
@@ -80,7 +79,7 @@ class FlexibleSpace(Space):
     def distance(self, places: Array, others: Array) -> int:
         """A change of machine counts like a shift by a sixth of the schedule."""
         changed = np.count_nonzero(places[OPTION] != others[OPTION])
-        return int(np.abs(places[START] - others[START]).sum() + changed * self.count / T["dist"])
+        return int(np.abs(places[START] - others[START]).sum() + changed * self.count / 6)
 
     @cached_property
     def _balanced(self) -> Array:
