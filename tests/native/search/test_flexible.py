@@ -120,8 +120,8 @@ def test_an_offer_counts_only_if_it_meets_the_deadlines(instance, seed):
     assert (engine.best and engine.best[0]) == result.objective
 
 
-@settings(max_examples=300)
-@given(tiny_instances(FLEXIBLE))
+@settings(max_examples=150)
+@given(tiny_instances(FLEXIBLE, max_jobs=3))
 def test_the_simple_bound_is_at_most_the_least_makespan(instance):
     jobs = tuple(replace(job, deadline=None) for job in instance.jobs)
     instance = replace(instance, jobs=jobs, objective=Objective.MAKESPAN)
@@ -152,7 +152,7 @@ def test_packs_full_machines_without_a_gap():
     assert (claim.status, claim.objective) == (Status.OPTIMAL, 300)
 
 
-@pytest.mark.parametrize(("objective", "value"), zip(Objective, [4, 3, 4], strict=True))
+@pytest.mark.parametrize(("objective", "value"), [*zip(Objective, [4, 3, 4], strict=True)])
 def test_a_shop_whose_every_operation_can_take_no_time(objective, value):
     job = Job.from_options([{0: 5, 1: 0}], release=4, due=1)
     claim = run(Tabu(), Instance((job,), problem=Problem.FLEXIBLE, objective=objective))

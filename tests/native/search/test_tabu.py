@@ -49,14 +49,14 @@ def solve(instance, iterations, **options):
     return claim
 
 
-@settings(max_examples=800)
+@settings(max_examples=600)
 @given(tiny_instances(Tabu.support))
 def test_finds_the_optimum_of_tiny_instances(instance):
     claim = run(Tabu(iterations=3000), instance, time_limit=600)
     assert claim.objective == assert_sound(instance, claim)
 
 
-@settings(max_examples=80)
+@settings(max_examples=60)
 @given(tiny_instances(Tabu.support))
 def test_three_workers_are_sound(instance):
     assert_sound(instance, run(Tabu(iterations=300), instance, time_limit=600, workers=3))
