@@ -70,8 +70,8 @@ def baseline(bench: Bench, seconds: float) -> str:
     ]
     text = table(["Family", f"prover, {seconds:g} s", f"CP-SAT, {seconds:g} s"], rows)
     if ratios:
-        text += f"\n\nOn the {len(ratios)} instances that both close and that take CP-SAT over 1 s, it takes "
-        text += f"{geometric_mean(ratios):.1f} times as long in the geometric mean."
+        text += f"\n\nOn the {len(ratios)} instances that both close and that take CP-SAT over 1 s,"
+        text += f" it takes {geometric_mean(ratios):.1f} times as long in the geometric mean."
     return text
 
 
