@@ -20,7 +20,7 @@ DISPATCH_RULE = f"{EXAMPLES / 'dispatch_rule.py'}:most_work_remaining"
 # Heuristics may use all their time on every case. Exact solvers get enough to finish most.
 EXACT = {"prover", "cpsat", "milp-cbc", "milp-highs", "bab", "cpt-bab", "pyjobshop"}
 EXACT_SECONDS, HEURISTIC_SECONDS = 0.2, 0.01
-HEADER = ["Solver", "Limit (s)", "Cases", "Failures", "Optimal of solvable", "Mean gap", "Cases/s"]
+HEADER = ["Solver", "Limit (s)", "Cases", "Failures", "Optimal of solvable", "Mean gap", "Seconds"]
 
 
 def row(result: Audit, time_limit: float) -> list[object]:
@@ -31,13 +31,13 @@ def row(result: Audit, time_limit: float) -> list[object]:
         ", ".join(failure.kind for failure in result.failures) or "none",
         f"{result.optimal} of {result.solvable}",
         "" if result.mean_gap is None else f"{result.mean_gap:.2%}",
-        f"{result.cases / result.seconds:.0f}",
+        f"{result.seconds:.0f}",
     ]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cases", type=int, default=1000)
+    parser.add_argument("--cases", type=int, default=200)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--jobs", type=int)
     parser.add_argument("--solvers", default=",".join([*BUILT_IN, "pyjobshop", "dispatch-rule"]))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from shopproof.compare.audit.cases import BOTTLENECK
 from shopproof.compare.audit.examiner import Exam
-from shopproof.compare.audit.shapes import PLANTED, SHAPES
+from shopproof.compare.audit.shapes import AT_THE_BOUND, PLANTED, SHAPES
 from shopproof.compare.judging.results import Outcome
 from shopproof.core import Status
 
@@ -51,7 +51,8 @@ class Growth:
                 cases -= len(shapes)
                 yield [Order(shape, size) for shape in shapes]
         if self._answered or self._closed:
-            yield [Order(shape, self._again()) for shape in islice(cycle(SHAPES), cases)]
+            shapes = [*(shape for shape in SHAPES if shape not in AT_THE_BOUND), *SHAPES]
+            yield [Order(shape, self._again()) for shape in islice(cycle(shapes), cases)]
 
     def learn(self, size: Size, exams: Sequence[Exam]) -> None:
         runs = [exam.run for exam in exams]

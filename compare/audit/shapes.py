@@ -15,6 +15,7 @@ from shopproof.compare.audit.cases import (
 from shopproof.core import Feature, Instance, Job, Support
 
 PLANTED = "planted"
+AT_THE_BOUND = (BOTTLENECK, LONG_JOB, PLANTED)  # their optimum mostly is the simple bound
 _FEATURE_CHANCE = 0.1
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from importlib import import_module
 from typing import Any
 
 
@@ -12,9 +13,10 @@ def on_compilation(tell: Callable[[], None]) -> Iterator[None]:
     if not COMPILED:
         yield
         return
-    from numba.core import event
+    # Threads that begin with one of Numba's inner modules can lock each other out for good.
+    event = import_module("numba").core.event
 
-    class Listener(event.Listener):
+    class Listener(event.Listener):  # type: ignore[name-defined]
         def on_start(self, _: Any) -> None:
             tell()
 

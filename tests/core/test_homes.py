@@ -12,5 +12,4 @@ def test_only_their_definitions_tell_problems_and_objectives_apart():
         for path in sorted((ROOT / layer).rglob("*.py"))
         if re.search(r"( is| is not|[=!]=) (Problem|Objective)\.[A-Z]", path.read_text())
     ]
-    # The hints hold what the user typed, which need not be a problem at all.
-    assert asking == ["core/objectives.py", "core/problems.py", "instances/reading/hints.py"]
+    assert asking == ["core/objectives.py", "core/problems.py"]
