@@ -93,7 +93,7 @@ class Command(Solver):
             if (answer := last_answer(printed)) is None:
                 cause = "the command printed no JSON object with `starts` or `status`"
                 raise MalformedAnswer(with_tail(cause, errors.finish() or printed))
-            return as_claim(answer)
+            return _claim(instance, answer)
 
     def _words(self) -> list[str]:
         try:
@@ -151,8 +151,16 @@ def _salvage_in_time(
             return
 
 
+def _claim(instance: Instance, answer: object) -> Claim:
+    """A program cannot declare flexible shops, so one that does not know them gets no finding."""
+    claim = as_claim(answer)
+    if claim.schedule and not claim.schedule.machines and any(j.choices for j in instance.jobs):
+        raise MalformedAnswer("the shop is flexible, and the answer has no `machines`")
+    return claim
+
+
 def _salvage(instance: Instance, context: Context, output: bytes) -> None:
     """Report the last schedule of a program that has failed or is about to be killed."""
     with contextlib.suppress(MalformedAnswer, ValueError, TypeError, IndexError):
-        if schedule := as_claim(last_answer(output)).schedule:
+        if schedule := _claim(instance, last_answer(output)).schedule:
             context.report_schedule(schedule, objective_value(instance, schedule))

@@ -74,3 +74,11 @@ def test_a_chart_draws_each_operation_on_its_chosen_machine():
             float(re.search(rf'y="([\d.]+)"[^>]*>{name}<', chart)[1]) for name in ("Saw", "Mill")
         ]
         assert sum(row < y for row in rows) == machine
+
+
+@pytest.mark.parametrize(("machines", "value"), [(', "machines": [[1]]', 5), ("", None)])
+def test_a_program_names_its_machines_or_fails_without_a_finding(machines, value):
+    command = shopproof.Command(f"""echo '{{"starts": [[0]]{machines}}}'""")
+    run = shopproof.solve(Instance.from_options([[{0: 3, 1: 5}]]), command)
+    assert (run.objective, run.findings) == (value, ())
+    assert value or "has no `machines`" in run.reason
