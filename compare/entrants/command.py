@@ -161,6 +161,6 @@ def _claim(instance: Instance, answer: object) -> Claim:
 
 def _salvage(instance: Instance, context: Context, output: bytes) -> None:
     """Report the last schedule of a program that has failed or is about to be killed."""
-    with contextlib.suppress(MalformedAnswer, ValueError, TypeError, IndexError):
+    with contextlib.suppress(MalformedAnswer, ValueError, TypeError, LookupError):
         if schedule := _claim(instance, last_answer(output)).schedule:
             context.report_schedule(schedule, objective_value(instance, schedule))
