@@ -11,7 +11,7 @@ from collections import deque
 from dataclasses import dataclass, replace
 from importlib import import_module
 from pathlib import Path
-from typing import IO
+from typing import IO, ClassVar
 
 from shopproof.compare.entrants.answers import MalformedAnswer, as_claim
 from shopproof.compare.entrants.printed import last_answer
@@ -21,8 +21,9 @@ from shopproof.compare.entrants.programs import (
     scratch_folder,
     with_tail,
 )
-from shopproof.core import Claim, Context, InputError, Instance, Solver
+from shopproof.core import Claim, Context, InputError, Instance, Solver, Support
 from shopproof.core.schedule import objective_value
+from shopproof.core.solver import EVERYTHING
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _PLACEHOLDERS = ("instance", "time_limit", "seed", "workers")
@@ -44,6 +45,7 @@ class Command(Solver):
     input: str = "text"
     name: str = "command"
     engine: str | None = None
+    support: ClassVar[Support] = EVERYTHING
     declared = None  # a program cannot say what it supports
 
     def __post_init__(self) -> None:

@@ -27,11 +27,13 @@ def _jobshop(instance):
     def put(values, index, value):
         return (*values[:index], value, *values[index + 1 :])
 
+    options = [[*job.options, ()] for job in instance.jobs]
+
     @cache
     def best(steps, job_free, machine_free):
         values = []
-        for j, job in enumerate(instance.jobs):
-            for machine, duration in job.options[steps[j]] if steps[j] < len(job) else ():
+        for j, step in enumerate(steps):
+            for machine, duration in options[j][step]:
                 end = max(job_free[j], machine_free[machine]) + duration
                 after = (put(job_free, j, end), put(machine_free, machine, end))
                 times = after if duration else (job_free, machine_free)
