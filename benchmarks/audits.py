@@ -37,7 +37,7 @@ def row(result: Audit, time_limit: float) -> list[object]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cases", type=int, default=200)
+    parser.add_argument("--cases", type=int, default=100)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--jobs", type=int)
     parser.add_argument("--solvers", default=",".join([*BUILT_IN, "pyjobshop", "dispatch-rule"]))
