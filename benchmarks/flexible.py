@@ -1,11 +1,12 @@
 """Flexible shops and total completion: the prover beside CP-SAT with load constraints.
 
-./run python benchmarks/flexible.py [PART...] [--seconds S] [--write]
+./run python benchmarks/flexible.py [PART...] [--seconds S] [--keep DIR] [--write]
 """
 
 import argparse
 from collections import defaultdict
 from collections.abc import Callable
+from pathlib import Path
 from statistics import fmean, geometric_mean
 
 from publish import publish, table
@@ -58,8 +59,10 @@ def baseline(bench: Bench, seconds: float) -> str:
     groups, ratios = defaultdict(list), []
     for family, shops in at_hand(bench).items():
         for shop in shops:
-            ours, *theirs = bench.race(shop, [PROVER, TUNED, DEFAULT], seconds).values()
-            best = min(theirs, key=lambda run: (not closed(run), above(shop, run), run.seconds))
+            ours, tuned = bench.race(shop, [PROVER, TUNED], seconds).values()
+            # Once one setting has closed, the other matters only if it is faster.
+            default = bench.run(shop, DEFAULT, tuned.seconds if closed(tuned) else seconds)
+            best = min(tuned, default, key=lambda run: (not closed(run), run.seconds))
             groups[family].append((ours, best))
             if closed(ours) and closed(best) and best.seconds > 1:
                 ratios.append(total(best) / total(ours))
@@ -125,12 +128,14 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", choices=[[], *PARTS], help="by default all")
     parser.add_argument("--only", nargs="+", default=[], metavar="INSTANCE")
     parser.add_argument("--seconds", type=float, help="per run")
+    parser.add_argument("--keep", type=Path, metavar="DIR", help="save the runs there, to resume")
     parser.add_argument("--write", action="store_true", help="put the tables in the docs")
     options = parser.parse_args()
     for part in options.parts or PARTS:
         measure, seconds = PARTS[part]
         with Pool(jobs=1) as pool:
-            markdown = measure(Bench(pool, options.only, False), options.seconds or seconds)
+            bench = Bench(pool, options.only, False, options.keep)
+            markdown = measure(bench, options.seconds or seconds)
         print(markdown, end="\n\n", flush=True)
         if options.write:
             publish("benchmarks/flexible.md", part, markdown)

@@ -5,8 +5,10 @@
 """
 
 import argparse
+import pickle
 import sys
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from statistics import fmean, geometric_mean, median
 
@@ -37,8 +39,12 @@ FRESH_SIZES = [(10, 10), (15, 10), (20, 10), (15, 15), (20, 15), (30, 20)]
 
 
 class Bench:
-    def __init__(self, pool: Pool, only: Sequence[str], everything: bool) -> None:
-        self.pool, self.only, self.everything = pool, only, everything
+    """Runs that are kept in the folder `kept` are not made again, so a long part can resume."""
+
+    def __init__(
+        self, pool: Pool, only: Sequence[str], everything: bool, kept: Path | None = None
+    ) -> None:
+        self.pool, self.only, self.everything, self.kept = pool, only, everything, kept
 
     def instances(self, patterns: Sequence[str]) -> list[Instance]:
         names = [name for name in expand(patterns) if not self.only or name in self.only]
@@ -46,15 +52,24 @@ class Bench:
 
     def race(self, instance: Instance, sides: Sequence[str], seconds: float) -> dict[str, Run]:
         """One run after another, on two workers each. A finding ends the benchmark."""
-        runs = {}
-        for side in sides:
-            solver, params = SOLVERS[side]
-            (task,) = plan([instance], [solver], params, shopproof.Budget(seconds, 2), 1)
-            run = runs[side] = self.pool.run(task)
-            print(instance.name, side, bounds(run), f"{total(run):.2f} s", file=sys.stderr)
+        runs = {side: self.run(instance, side, seconds) for side in sides}
         if findings := judge(instance, runs.values()).findings:
             raise SystemExit(f"{instance.name}: {findings[0].solver} {findings[0].message}")
         return runs
+
+    def run(self, instance: Instance, side: str, seconds: float) -> Run:
+        label = f"{instance.name} {instance.objective} {side} {seconds:g}"
+        file = self.kept and self.kept / f"{label}.pickle"
+        if file and file.exists():
+            return pickle.loads(file.read_bytes())
+        solver, params = SOLVERS[side]
+        (task,) = plan([instance], [solver], params, shopproof.Budget(seconds, 2), 1)
+        run = self.pool.run(task)
+        print(instance.name, side, bounds(run), f"{total(run):.2f} s", file=sys.stderr)
+        if file:
+            file.parent.mkdir(parents=True, exist_ok=True)
+            file.write_bytes(pickle.dumps(replace(run, certificate=None)))
+        return run
 
 
 def total(run: Run) -> float:
