@@ -11,11 +11,11 @@ from shopproof.core import Instance, Problem, Schedule
 from shopproof.core.certificate import Proof
 from shopproof.core.instance import MAX_OBJECTIVE
 
-# The one kind of proof, besides `bounds`, whose rules hold for each problem.
-_SEARCH_PROOF = {
-    Problem.JOBSHOP: Proof.CLAUSES,
-    Problem.FLOWSHOP: Proof.PREFIXES,
-    Problem.FLEXIBLE: Proof.CHOICES,
+# The kinds of proof, besides `bounds`, whose rules hold for each problem.
+_SEARCH_PROOFS = {
+    Problem.JOBSHOP: (Proof.CLAUSES, Proof.CASES),
+    Problem.FLOWSHOP: (Proof.PREFIXES, Proof.TREE),
+    Problem.FLEXIBLE: (Proof.CHOICES, Proof.CASES),
 }
 
 
@@ -48,7 +48,9 @@ def prepare_checker(instance: Instance) -> None:
     from shopproof.checker.reader import prepare
 
     prepare()
-    _rules(_SEARCH_PROOF[instance.problem]).prepare()
+    _rules(_SEARCH_PROOFS[instance.problem][0]).prepare()
+    if instance.problem.is_permutation and not instance.objective.is_sum:
+        _rules(Proof.TREE).prepare(instance)
 
 
 def _check(instance: Instance, file: IO[bytes]) -> CertificateCheck:
@@ -72,7 +74,7 @@ def _check(instance: Instance, file: IO[bytes]) -> CertificateCheck:
         raise Rejection("the certificate's own schedule contradicts its lower bound")
     if header.get("proof") not in list(Proof):
         raise Rejection(f"unknown kind of proof {header.get('proof')!r:.40}")
-    if header["proof"] not in (Proof.BOUNDS, _SEARCH_PROOF[instance.problem]):
+    if header["proof"] not in (Proof.BOUNDS, *_SEARCH_PROOFS[instance.problem]):
         raise Rejection(f"a proof by {header['proof']} does not hold for a {instance.problem}")
     jobs = _rules(header["proof"]).check(instance, bound, reader.blocks())
     conflicting = tuple(sorted(jobs)) if bound is None else ()

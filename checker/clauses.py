@@ -11,6 +11,7 @@ from shopproof.checker import rules
 from shopproof.checker.records import (
     END,
     Proof,
+    Replayer,
     apply_lemma,
     assume,
     deadline_jobs,
@@ -35,9 +36,14 @@ TARDINESS, JOB, ARC, PAIR, PREDECESSORS, EDGE, LEMMA, CYCLE = range(8)
 
 def check(instance: Instance, bound: int | None, blocks: Iterator[Array]) -> set[int]:
     jobs = deadline_jobs(instance, blocks)
-    windows = initial_windows(instance, bound, jobs)
-    replay_all(windows, blocks, len(windows.job), partial(_replay, windows))
+    replay_all(replayer(instance, bound, jobs), blocks)
     return jobs
+
+
+def replayer(instance: Instance, bound: int | None, jobs: set[int]) -> Replayer:
+    windows = initial_windows(instance, bound, jobs)
+    kernels = partial(_replay, windows), partial(_assume_one, windows)
+    return Replayer(windows, len(windows.job), *kernels)
 
 
 @cache
@@ -56,6 +62,11 @@ def _replay(windows: Windows, proof: Proof, block: Array) -> None:
             require_premise(windows, proof, _step(windows, proof, block, code))
             code = take(proof, block)
         finish_record(windows, proof)
+
+
+@checked_kernel
+def _assume_one(windows: Windows, proof: Proof, block: Array) -> None:
+    _assume(windows, proof, block)
 
 
 @checked_routine

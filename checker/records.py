@@ -1,6 +1,6 @@
 """Records, lemmas and their limits: what proofs by clauses and proofs with choices share."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -33,24 +33,42 @@ def deadline_jobs(instance: Instance, blocks: Iterator[Array]) -> set[int]:
     return set(jobs[1:])
 
 
-def replay_all(
-    windows: Windows, blocks: Iterator[Array], listable: int, replay: Callable[[Proof, Array], None]
-) -> None:
-    """The numbers in a step's list are below `listable`."""
+class Replayer(NamedTuple):
+    """The facts and the kernels of one kind of proof."""
+
+    windows: Windows
+    listable: int  # the numbers in a step's list are below it
+    replay: Callable[[Proof, Array], None]  # a block of records
+    assume: Callable[[Proof, Array], None]  # one atom
+
+
+def new_proof(replayer: Replayer, counts: Array, variable: Array, value: Array) -> Proof:
+    """It starts with lemmas 0, 1, and so on, which have these counts of these atoms."""
     now = record(position=int, atoms=int, records=int, steps=int, lemma=int, first_atom=int)
-    empty = np.zeros(0, np.int32)
-    proof = Proof(now, empty, empty, empty, integers(0), integers(listable, -1))
+    now["atoms"], end = len(variable), np.cumsum(counts)
+    narrow = (array.astype(np.int32) for array in (end - counts, end, variable))
+    return Proof._make((now, *narrow, value, integers(replayer.listable, -1)))
+
+
+def replay_blocks(replayer: Replayer, proof: Proof, blocks: Iterable[Array]) -> Proof:
     for block in blocks:
-        proof, now["position"] = _with_room(proof, block), 0
+        proof = with_room(proof, block)
         try:
-            replay(proof, block)
+            replayer.replay(proof, block)
         except Rejection as fault:
-            raise Rejection(f"record {now['records'][0]} of the proof {fault}") from None
-    if not windows.now["contradiction"][0]:
+            raise Rejection(f"record {proof.now['records'][0]} of the proof {fault}") from None
+    return proof
+
+
+def replay_all(replayer: Replayer, blocks: Iterable[Array]) -> None:
+    replay_blocks(replayer, new_proof(replayer, *integers((3, 0))), blocks)
+    if not replayer.windows.now["contradiction"][0]:
         raise Rejection("the proof ends without a contradiction")
 
 
-def _with_room(proof: Proof, block: Array) -> Proof:
+def with_room(proof: Proof, block: Array) -> Proof:
+    """Ready to read the block from its start."""
+
     def grown(array: Array, size: int, limit: int) -> Array:
         if min(size, limit) <= len(array):
             return array
@@ -59,6 +77,7 @@ def _with_room(proof: Proof, block: Array) -> Proof:
         return larger
 
     lemmas, atoms = int(block.max()) + 1, int(proof.now["atoms"][0]) + len(block)
+    proof.now["position"] = 0
     return proof._replace(
         begin=grown(proof.begin, lemmas, MAX_LEMMAS),
         end=grown(proof.end, lemmas, MAX_LEMMAS),

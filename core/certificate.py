@@ -5,9 +5,9 @@ import io
 import json
 import struct
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from enum import StrEnum
-from typing import Any
+from typing import IO, Any
 
 from shopproof.core.instance import Instance
 from shopproof.core.schedule import Schedule
@@ -24,6 +24,8 @@ class Proof(StrEnum):
     CLAUSES = "clauses"
     PREFIXES = "prefixes"
     CHOICES = "choices"
+    CASES = "cases"
+    TREE = "tree"
 
 
 def write_certificate(
@@ -37,6 +39,17 @@ def write_certificate(
 
     The blocks come from `pack_block`.
     """
+    return b"".join(certificate_chunks(instance, schedule, lower_bound, proof, packed_blocks))
+
+
+def certificate_chunks(
+    instance: Instance,
+    schedule: Schedule | None,
+    lower_bound: int | None,
+    proof: Proof,
+    packed_blocks: Iterable[bytes],
+) -> Iterator[bytes]:
+    """`write_certificate` for a proof that need not fit in memory."""
     header: dict[str, Any] = {
         "format": FORMAT,
         "version": VERSION,
@@ -47,21 +60,38 @@ def write_certificate(
         "proof": proof,
         **_schedule_keys(instance, schedule),
     }
-    return b"".join((_pack_header(header), *packed_blocks, pack_block(b"")))
+    yield _pack_header(header)
+    yield from packed_blocks
+    yield pack_block(b"")
 
 
 def with_schedule(instance: Instance, certificate: bytes, schedule: Schedule | None) -> bytes:
     """The proof of an accepted certificate, beside this schedule if there is one."""
-    with gzip.GzipFile(fileobj=io.BytesIO(certificate)) as file:
-        line = file.readline()
+    return b"".join(chunks_with_schedule(instance, io.BytesIO(certificate), schedule))
+
+
+def chunks_with_schedule(
+    instance: Instance, certificate: IO[bytes], schedule: Schedule | None
+) -> Iterator[bytes]:
+    """`with_schedule` for a proof that need not fit in memory."""
+    with gzip.GzipFile(fileobj=certificate, mode="rb") as unpacked:
+        line = unpacked.readline()
         header = json.loads(line)
-        keys = _schedule_keys(instance, schedule)
-        if schedule is None or header | keys == header:
-            return certificate
-        new = _pack_header(header | keys)
-        if certificate.startswith(old := _gzip(line)):
-            return new + certificate[len(old) :]
-        return b"".join([new, *map(_gzip, iter(lambda: file.read(MAX_BLOCK_BYTES), b""))])
+        keys = {} if schedule is None else _schedule_keys(instance, schedule)
+        certificate.seek(0)
+        if header | keys != header:
+            yield _pack_header(header | keys)
+            if certificate.read(len(old := _gzip(line))) != old:  # another tool has packed it
+                yield from _repacked_blocks(certificate)
+                return
+    yield from iter(lambda: certificate.read(MAX_BLOCK_BYTES), b"")
+
+
+def _repacked_blocks(certificate: IO[bytes]) -> Iterator[bytes]:
+    certificate.seek(0)
+    with gzip.GzipFile(fileobj=certificate, mode="rb") as unpacked:
+        unpacked.readline()
+        yield from map(_gzip, iter(lambda: unpacked.read(MAX_BLOCK_BYTES), b""))
 
 
 def _schedule_keys(instance: Instance, schedule: Schedule | None) -> dict[str, Any]:

@@ -2,11 +2,13 @@
 
 import threading
 import time
+from pathlib import Path
 from typing import Any, Protocol
 
 from shopproof.core.budget import Budget
 from shopproof.core.claim import Claim, Status
 from shopproof.core.schedule import Schedule
+from shopproof.core.workspace import Workspace
 
 
 class Listener(Protocol):
@@ -16,7 +18,7 @@ class Listener(Protocol):
 
     def on_bound(self, lower_bound: int) -> None: ...
 
-    def on_certificate(self, certificate: bytes) -> None: ...
+    def on_certificate(self, certificate: Any) -> None: ...
 
 
 class Context:
@@ -30,6 +32,7 @@ class Context:
     ) -> None:
         self.budget = budget
         self.warm_start = warm_start  # already checked, when given
+        self.workspace: Workspace | None = None  # only the prover gets one
         self.schedule: Schedule | None = None
         self.objective: int | None = None
         self.lower_bound: int | None = None
@@ -70,8 +73,8 @@ class Context:
                 if self._listener:
                     self._listener.on_bound(int(lower_bound))
 
-    def report_certificate(self, certificate: bytes) -> None:
-        """Hand over an interim certificate, to be used if the run ends without a claim."""
+    def report_certificate(self, certificate: bytes | Path) -> None:
+        """Hand over a certificate, or the workspace's file, for use if the claim has none."""
         with self._lock:
             if self._listener:
                 self._listener.on_certificate(certificate)

@@ -41,7 +41,10 @@ def watched_solve(
     running = Running.taken_from(options)
     budget, spec = running.budget, resolve(solver, running.params)
     loaded = as_instance(instance, **options)
-    task = Task(loaded, spec, budget, _schedule(loaded, warm_start))
+    return run_task(Task(loaded, spec, budget, _schedule(loaded, warm_start)), running, watcher)
+
+
+def run_task(task: Task, running: Running, watcher: Observer | None) -> Run:
     with (
         live_progress(1, running.progress) as observer,
         Pool(1, memory_limit=running.memory_limit, observer=together(watcher, observer)) as pool,

@@ -16,21 +16,25 @@ def certify(
     instance: options.InstanceArgument,
     out: Annotated[
         Path | None,
-        typer.Option(
-            metavar="FILE", help="Write the certificate; one that is there is only improved."
-        ),
+        typer.Option(metavar="FILE", help="Write the certificate; one that is there is the start."),
     ] = None,
     time_limit: options.TimeLimitOption = 60.0,
     workers: Annotated[
         int | None, typer.Option(metavar="N", help="Threads; by default all cores.")
     ] = None,
+    checkpoint: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Save the search there, and resume it.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Prove on this Dask cluster.")
+    ] = None,
     json: options.JsonOption = False,
     **shared: Any,
 ) -> None:
     """Find the optimum or the gap, with a certificate."""
-    from shopproof.api.certify import watched_certify
+    from shopproof.api.certificate_file import CertificateFile
+    from shopproof.api.certify import certifying, running_on_all_cores
     from shopproof.api.inputs import as_instance
-    from shopproof.cli.certificate_file import CertificateFile
     from shopproof.cli.single_run import (
         even_if_interrupted,
         finish,
@@ -42,22 +46,26 @@ def certify(
 
     def watch(progress: Progress) -> None:
         hold_signals_after_search(progress)
-        if file and progress.certificate:
+        if file and progress.certificate and not checkpoint:
             file.keep_unverified(progress.certificate)
 
     require_writable(out, instance)
-    running = options.taken_running(shared)
+    running = running_on_all_cores(options.taken_running(shared), time_limit, workers)
     loaded = as_instance(instance, **shared)
-    file = CertificateFile(out, loaded) if out else None
-    make_run = partial(
-        watched_certify, loaded, watch, time_limit=time_limit, workers=workers, **running
-    )
-    run = proved_only(even_if_interrupted(make_run))
-    unsaved = ["The certificate is not saved: add --out FILE to keep it"] if run.certificate else []
-    try:  # first, as whoever reads the output may be gone
-        notes = file.save(run) if file else unsaved
-    finally:
-        report(loaded, run, json)
+    with certifying(loaded, running, checkpoint, scheduler) as prover:
+        file = CertificateFile(out, loaded, prover.checks) if out else None
+        earlier = file.earlier() if file else None
+        run = proved_only(even_if_interrupted(partial(prover.run, earlier, watch)))
+        notes = []
+        try:  # first, as whoever reads the output may be gone
+            if file:
+                notes = file.save(run)
+            elif checkpoint and run.certificate_path:
+                notes = [f"The certificate is {checkpoint / run.certificate_path.name}"]
+            elif run.certificate_source:
+                notes = ["The certificate is not saved: add --out FILE to keep it"]
+        finally:
+            report(loaded, run, json)
     for text in notes:
         note(text)
     finish(run)

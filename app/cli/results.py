@@ -69,7 +69,7 @@ def show_run(instance: Instance, run: Run) -> None:
     _show_troubles([run], run.findings)
     say(f"{run.solver}: {conclusion(instance, run.objective, run)}")
     show_conflict(instance, run.conflicting_jobs)
-    verifying = f", {run.verify_seconds:.2f} s verifying" if run.certificate else ""
+    verifying = f", {run.verify_seconds:.2f} s verifying" if run.certificate_source else ""
     say(f"  {run.seconds:.2f} s searching{verifying}")
     counters = [f"{key} {_short(value)}" for key, value in run.stats.items()]
     if counters:

@@ -12,6 +12,7 @@ from shopproof.checker.choices.facts import Options, chosen, initial_facts
 from shopproof.checker.records import (
     END,
     Proof,
+    Replayer,
     apply_lemma,
     assume,
     deadline_jobs,
@@ -37,10 +38,14 @@ JOB, ARC, PAIR, PREDECESSORS, EDGE, LEMMA, CYCLE, TARDINESS, CHOICE, FIT, CLASH,
 
 def check(instance: Instance, bound: int | None, blocks: Iterator[Array]) -> set[int]:
     jobs = deadline_jobs(instance, blocks)
-    windows, options = initial_facts(instance, bound, jobs)
-    listable = max(len(options.point), len(options.window))
-    replay_all(windows, blocks, listable, partial(_replay, windows, options))
+    replay_all(replayer(instance, bound, jobs), blocks)
     return jobs
+
+
+def replayer(instance: Instance, bound: int | None, jobs: set[int]) -> Replayer:
+    windows, options = initial_facts(instance, bound, jobs)
+    kernels = partial(_replay, windows, options), partial(_assume_one, windows, options)
+    return Replayer(windows, max(len(options.point), len(options.window)), *kernels)
 
 
 @cache
@@ -59,6 +64,11 @@ def _replay(windows: Windows, options: Options, proof: Proof, block: Array) -> N
             require_premise(windows, proof, _step(windows, options, proof, block, code))
             code = take(proof, block)
         finish_record(windows, proof)
+
+
+@checked_kernel
+def _assume_one(windows: Windows, options: Options, proof: Proof, block: Array) -> None:
+    _assume(windows, options, proof, block)
 
 
 @checked_routine

@@ -18,7 +18,7 @@ from shopproof.core import Instance
 from shopproof.core.instance import MAX_OBJECTIVE
 from shopproof.core.jit import Array, integers, precompile
 
-MAX_LAYER_NUMBERS = 1 << 25
+MAX_LAYER_NUMBERS = 1 << 26
 
 
 def prepare() -> None:
@@ -39,6 +39,7 @@ def check(instance: Instance, bound: int | None, blocks: Iterable[Array]) -> set
         if layer and lemmas.jobs.shape[1] != size:
             if lemmas.jobs.shape[1] != size + 1:
                 raise Rejection("each layer must have one unplaced job more than the one before")
+            del below  # before its successor is copied together
             below = Lemmas(*map(np.concatenate, zip(*layer, strict=True)))
             starts, layer, stored = np.cumsum(below.counts) - below.counts, [], 0
         size = lemmas.jobs.shape[1]

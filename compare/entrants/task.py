@@ -3,10 +3,12 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
+from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 from shopproof.compare.entrants.spec import SolverSpec
 from shopproof.core import Budget, Instance, Schedule
+from shopproof.core.workspace import Workspace
 from shopproof.models.own.model import Case
 
 
@@ -27,6 +29,7 @@ class Task:
     allowance: float = 0.0
     probing: bool = False
     wanted: Sequence[Case] = ()
+    workspace: Workspace | None = None
 
 
 class Phase(StrEnum):
@@ -42,7 +45,7 @@ class Progress(NamedTuple):
     phase: Phase
     objective: int | None = None
     lower_bound: int | None = None
-    certificate: bytes | None = None  # the one that is being verified
+    certificate: bytes | Path | None = None  # the one that is being verified
     interrupted: bool = False
 
 

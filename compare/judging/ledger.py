@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from shopproof.checker import CertificateCheck, Violation, check_schedule
@@ -24,7 +25,7 @@ class Ledger:
         self.task = task
         self.objective: int | None = None
         self.bound: int | None = None
-        self.certificate: bytes | None = None
+        self.certificate: bytes | Path | None = None
         self._schedule: Schedule | None = None
         self._claim = Claim()
         self._proof = CertificateCheck(valid=False)
@@ -78,6 +79,7 @@ class Ledger:
         task, claim, proof = self.task, self._claim, self._proof
         if claim.status is Status.ERROR and outcome is not Outcome.INTERRUPTED:
             outcome, reason = Outcome.CRASHED, "the solver reported an error"
+        accepted = self.certificate if proof.valid else None
         run = Run(
             task.instance.name,
             task.solver.name,
@@ -100,7 +102,8 @@ class Ledger:
             time_scale=task.instance.time_scale,
             objective_scale=task.instance.objective_scale,
             schedule=self._schedule,
-            certificate=self.certificate if proof.valid else None,
+            certificate=accepted if isinstance(accepted, bytes) else None,
+            certificate_path=accepted if isinstance(accepted, Path) else None,
             **more,
         )
         run = settle(run, Witness.of(run))

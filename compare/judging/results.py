@@ -5,6 +5,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
 from enum import StrEnum
+from pathlib import Path
 from typing import Any, Self, TypeAlias
 
 from shopproof.checker import Violation
@@ -123,10 +124,15 @@ class Run(Displayed):
     unchecked_objective: int | float | None = field(default=None, repr=False)
     timed: bool = field(default=True, repr=False)  # an imported result may not be
     shop: Instance | None = field(default=None, repr=False, compare=False)  # to draw it
+    certificate_path: Path | None = field(default=None, repr=False)  # see `certify`
 
     @property
     def seed(self) -> int:
         return self.budget.seed
+
+    @property
+    def certificate_source(self) -> bytes | Path | None:
+        return self.certificate or self.certificate_path
 
     @property
     def is_imported(self) -> bool:
@@ -179,11 +185,11 @@ class Run(Displayed):
         value = data.get("unchecked_objective")
         if value is not None and (data["engine"] != VALUES or not 0 <= value < math.inf):
             raise ValueError("its unchecked value is not an imported number")
-        return cls(**{**data, **typed, "shop": None})
+        return cls(**{**data, **typed, "shop": None, "certificate_path": None})
 
     def _json(self, time_scale: int, scale: int) -> dict[str, Any]:
         data = _fields(self)
-        del data["shop"]
+        del data["shop"], data["certificate_path"]
         claims = "claimed_objective", "claimed_bound", "unchecked_objective"
         for key in ("objective", "lower_bound", *claims):
             data[key] = unscale(data[key], scale)

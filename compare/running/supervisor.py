@@ -10,11 +10,11 @@ from concurrent.futures import Future, wait
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from shopproof.checker import check_certificate
 from shopproof.checker.certificate import prepare_checker
 from shopproof.compare.entrants.task import Observer, Phase, Progress, Task
 from shopproof.compare.judging.ledger import NOT_VERIFIED, Ledger
 from shopproof.compare.judging.results import Outcome, Run
+from shopproof.compare.judging.stored import Source, check_source
 from shopproof.compare.running.compiling import on_compilation
 from shopproof.compare.running.process import WorkerProcess
 from shopproof.compare.running.progress import ended
@@ -203,7 +203,7 @@ class Supervisor:
         self._ledger.catch_up()
         self._tell(Phase.VERIFYING, certificate)
         started = time.perf_counter()
-        checking = in_background(check_certificate, self._task.instance, certificate)
+        checking = in_background(check_source, self._task.instance, certificate)
         if self._wait(checking):
             if error := checking.exception():
                 trouble = f"{NOT_VERIFIED}: shopproof's checker failed with {error!r}"
@@ -223,7 +223,7 @@ class Supervisor:
     def _elapsed(self) -> float:
         return 0.0 if self._started is None else time.monotonic() - self._started
 
-    def _tell(self, phase: Phase, certificate: bytes | None = None) -> None:
+    def _tell(self, phase: Phase, certificate: Source | None = None) -> None:
         if self._observer:
             ledger = self._ledger
             self._observer(Progress(self._task, phase, ledger.objective, ledger.bound, certificate))

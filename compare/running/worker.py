@@ -25,7 +25,7 @@ from shopproof.compare.running.channel import Channel
 from shopproof.compare.running.compiling import on_compilation
 from shopproof.compare.running.family import descendants, is_at_work
 from shopproof.compare.running.keeper import die_with_keeper
-from shopproof.core import Budget, InputError, Schedule, Solver, Support
+from shopproof.core import InputError, Schedule, Solver, Support
 
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
@@ -33,10 +33,11 @@ _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 class _Reporter:
     """Streams one run's improvements. A thread that outlives the run is no longer heard."""
 
-    def __init__(self, channel: Channel, budget: Budget, warm_start: Schedule | None) -> None:
+    def __init__(self, channel: Channel, task: Task) -> None:
         self._channel = channel
         self.open = True
-        self.context = PausableContext(budget, warm_start, self, self._send)
+        self.context = PausableContext(task.budget, task.warm_start, self, self._send)
+        self.context.workspace = task.workspace
 
     def on_schedule(self, schedule: Schedule, objective: int) -> None:
         self._send("schedule", as_schedule(schedule), objective)
@@ -44,8 +45,9 @@ class _Reporter:
     def on_bound(self, lower_bound: int) -> None:
         self._send("bound", lower_bound)
 
-    def on_certificate(self, certificate: bytes) -> None:
-        self._send("certificate", bytes(certificate))
+    def on_certificate(self, certificate: bytes | Path) -> None:
+        is_filed = isinstance(certificate, Path) and self.context.workspace
+        self._send("certificate", certificate if is_filed else bytes(certificate))
 
     def _send(self, kind: str, *content: Any) -> None:
         if self.open:
@@ -103,7 +105,7 @@ class _Worker:
         with on_compilation(tell) if task.solver.process == "native" else contextlib.nullcontext():
             solver.prepare(instance)
         self._helpers = set(filter(is_at_work, self._family()))
-        self._reporter = _Reporter(self._channel, task.budget, task.warm_start)
+        self._reporter = _Reporter(self._channel, task)
         self._channel.send("started", 0.0)
         if task.wanted and isinstance(solver, FunctionSolver):
             return Outcome.FINISHED, solver.find(instance, self._reporter.context, task.wanted)

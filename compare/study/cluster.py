@@ -13,6 +13,7 @@ from shopproof.compare.running.progress import ended
 from shopproof.compare.study.environment import Environment
 from shopproof.compare.study.host import interrupt_here, run_here
 from shopproof.core import InputError, Status
+from shopproof.core.workspace import connect
 
 _CONNECT_SECONDS = 10
 _STOPPING_SECONDS = 25
@@ -30,14 +31,7 @@ class Cluster:
         observer: Observer | None,
         tell: Callable[[str], None],
     ) -> None:
-        try:
-            from distributed import Client
-        except ImportError:
-            raise InputError("a scheduler needs Dask: install shopproof[cluster]") from None
-        try:
-            self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError) as error:
-            raise InputError(f"no Dask scheduler answers there ({error})", address) from None
+        self._client = connect(address)
         self._address, self._memory_limit = address, memory_limit
         self._observer, self._tell = observer, tell
         self._running: dict[str, tuple[Task, Any]] = {}  # by key, with its future

@@ -75,6 +75,19 @@ def entries() -> tuple[Entry, ...]:
     return tuple(sorted(found.values(), key=lambda entry: natural_order(entry.name)))
 
 
+@cache
+def engine_bounds() -> dict[str, dict[str, tuple[int | None, int | None]]]:
+    """By instance and engine: the bounds that JSPLib reports after 600 s on four cores."""
+    engines = {"OptalCP": "optalcp", "CP-SAT": "cpsat"}
+    return {
+        row["name"]: {
+            name: (_optional(row[f"{key}_lower"]), _optional(row[f"{key}_upper"]))
+            for name, key in engines.items()
+        }
+        for row in _rows("engines-600s.csv")
+    }
+
+
 def natural_order(name: str) -> list[str]:
     """A sort key that puts car2 before car10."""
     return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name)]

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import IO
 
 from shopproof.core import InputError
+from shopproof.core.files import write_chunks
 from shopproof.instances.reading.limits import MAX_FILE_BYTES
 
 STANDARD_INPUT = "-"
@@ -115,21 +116,7 @@ def decode(data: bytes) -> tuple[str, tuple[str, ...]]:
 
 def write_bytes(path: Path, data: bytes) -> None:
     """Write the whole file or leave the old one as it was."""
-    try:
-        if path.exists() and not path.is_file():
-            path.write_bytes(data)
-            return
-        target = path.resolve()
-        target.parent.mkdir(parents=True, exist_ok=True)
-        partial = target.with_name(f".{target.name}.{os.getpid()}.partial")
-        try:
-            partial.unlink(missing_ok=True)  # a link of that name would be written through
-            partial.write_bytes(data)
-            partial.replace(target)
-        finally:
-            partial.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot be written: {error.strerror}", str(path)) from None
+    write_chunks(path, [data])
 
 
 def _wide_encoding(data: bytes) -> str | None:

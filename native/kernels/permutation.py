@@ -61,7 +61,7 @@ def report_order(shop: FlowShop, order: Array, context: Context) -> int:
     """Offer the order's schedule to the context if it meets the deadlines. Returns its cost."""
     cost, _ = evaluate(shop, order)
     if cost < INFEASIBLE and context.improves(cost):
-        context.report_schedule(_schedule(shop, order), cost)
+        context.report_schedule(schedule_of(shop, order), cost)
     return cost
 
 
@@ -71,7 +71,7 @@ def order_of(shop: FlowShop, schedule: Schedule) -> Array:
     return np.array(sorted(range(len(busy)), key=lambda j: (schedule.starts[j], busy[j])), np.int64)
 
 
-def _schedule(shop: FlowShop, order: Array) -> Schedule:
+def schedule_of(shop: FlowShop, order: Array) -> Schedule:
     starts = np.empty_like(shop.duration)
     ready = shop.release[order]
     for stage, duration in enumerate(shop.duration[order].T):

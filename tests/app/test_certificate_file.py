@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 import shopproof
+from shopproof.api.certificate_file import CertificateFile
 from shopproof.checker import check_certificate, check_schedule
-from shopproof.cli.certificate_file import CertificateFile
 from shopproof.compare.judging.dispatch import quick_schedule
 from shopproof.compare.judging.results import Run
 from shopproof.core.certificate import with_schedule

@@ -6,9 +6,16 @@ from shopproof.core import Claim, Context, Instance
 from shopproof.native.kernels.shop import flatten
 from shopproof.native.prover.flexible.formulation import FlexibleFormulation
 from shopproof.native.prover.flexible.instant import instant_proof
-from shopproof.native.prover.jobshop.portfolio import Portfolio
+from shopproof.native.prover.jobshop.approach import ClauseApproach
 from shopproof.native.prover.learning.refutation import Refutation
+from shopproof.native.prover.portfolio.best import Best
+from shopproof.native.prover.portfolio.workers import Portfolio
 from shopproof.native.search.tabu.objectives import prepare_engine
+
+
+class FlexibleApproach(ClauseApproach):
+    formulate = FlexibleFormulation
+    formulation: FlexibleFormulation
 
 
 def prepare(instance: Instance) -> None:
@@ -17,8 +24,9 @@ def prepare(instance: Instance) -> None:
 
 
 def solve(instance: Instance, context: Context) -> Claim:
-    formulation = FlexibleFormulation(instance, flatten(instance))
-    return Portfolio(formulation, instant_proof(formulation), context).claim()
+    approach = FlexibleApproach(instance)
+    first = instant_proof(approach.formulation)
+    return Portfolio(approach, first, Best(instance, context), context).claim()
 
 
 @cache

@@ -12,7 +12,7 @@ from shopproof.native.kernels.options import OPTION, START, flatten_options
 from shopproof.native.kernels.shop import Shop
 from shopproof.native.prover.flexible.model import build_model, jobs_of_points
 from shopproof.native.prover.flexible.weights import Weighing, best_weighing
-from shopproof.native.prover.learning.choices.log import ATOM_KINDS
+from shopproof.native.prover.learning.choices.log import ATOM_KINDS, CHOICE_ATOM
 from shopproof.native.prover.learning.formulation import Formulation
 from shopproof.native.prover.learning.model import Model, fits
 from shopproof.native.prover.learning.search import Search
@@ -22,6 +22,7 @@ class FlexibleSearch(Search):
     """Its schedules are solutions, as in kernels/options.py."""
 
     atom_kinds = ATOM_KINDS
+    halves = False
 
     @cached_property
     def _option(self) -> Array:
@@ -48,6 +49,15 @@ class FlexibleSearch(Search):
         option, bound = self._option[self._tasks], self._state.bound
         chosen = np.flatnonzero(bound[option["chosen"]])
         return np.stack((bound[2 * option["point"][chosen]], chosen))
+
+    def atom_numbers(self, x: int, value: int) -> list[int]:
+        if self._state.length[x] >= 0:
+            return [(x >> 1) * ATOM_KINDS + (x & 1), abs(value)]
+        first, second = self._state.pair[x].tolist()
+        if self._option["duration"][[first, second]].all():
+            return super().atom_numbers(x, value)
+        option = int(self._state.operation["number"][min(first, second)])
+        return [option * ATOM_KINDS + CHOICE_ATOM, int(first > second)]
 
     def _find_cycle(self) -> tuple[list[tuple[int, int]], list[int]]:
         point, real = self._option["point"].tolist(), self._option["duration"].tolist()

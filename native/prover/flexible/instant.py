@@ -6,8 +6,8 @@ from shopproof.core.certificate import Proof
 from shopproof.native.prover.blocks import pack_numbers
 from shopproof.native.prover.flexible.formulation import FlexibleFormulation
 from shopproof.native.prover.jobshop import instant as jobshop
-from shopproof.native.prover.jobshop.proved import Proved
 from shopproof.native.prover.learning.state import LOAD
+from shopproof.native.prover.portfolio.proved import Proved
 
 
 def instant_proof(formulation: FlexibleFormulation) -> Proved:

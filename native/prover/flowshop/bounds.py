@@ -52,13 +52,14 @@ def bound_children(
     reasons: Reasons,
     children: Children,
     state: int,
+    stop: int,
     tuning_steps: int,
     diving: bool,
 ) -> int:
-    """Collect the open children of the states from `state` on. Returns the state to resume at."""
+    """Collect the open children of the states up to `stop`. Returns the state to resume at."""
     size, stages = layer.jobs.shape[1], shop.duration.shape[1]
     now, work = children.counters[0], 0
-    while state < len(layer.rows) and now.count + size <= len(children.slot):
+    while state < stop and now.count + size <= len(children.slot):
         group = layer.set_of[state]
         jobs, shares = layer.jobs[group], reasons.shares[group]
         if state == layer.begin[group]:

@@ -1,6 +1,7 @@
 """Building the next layer: group the open children by their set and keep the undominated ones."""
 
 from collections.abc import Iterator
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from shopproof.core.jit import Array, inlined, integers, kernel, record
 from shopproof.native.kernels.permutation import FlowShop, copy
 from shopproof.native.kernels.shop import NEVER, NONE
+from shopproof.native.prover.flowshop.crew import Crew
 from shopproof.native.prover.flowshop.layer import WORK_PER_CALL, Layer, Reasons, place
 
 # A child is compared with this many kept states at most, so that large sets stay affordable.
@@ -33,13 +35,16 @@ class Rivals(NamedTuple):
     rows: Array
     merit: Array  # a state can dominate only those of no lower merit
     order: Array
+    counters: Array  # end, of the rows filled; stop, of the room for them
 
 
 class NextLayer:
     """`build` fills `layer`, the slot that each state came from, and the parent layer's reasons."""
 
-    def __init__(self, shop: FlowShop, parent: Layer, reasons: Reasons, slots: Array) -> None:
-        self._shop, self._parent, self._reasons = shop, parent, reasons
+    def __init__(
+        self, shop: FlowShop, parent: Layer, reasons: Reasons, slots: Array, crew: Crew
+    ) -> None:
+        self._shop, self._parent, self._reasons, self._crew = shop, parent, reasons, crew
         most_sets = min(len(slots), parent.jobs.size)
         per_set = (np.empty(most_sets, np.int64) for _ in range(3))
         table = np.zeros(2 << most_sets.bit_length(), np.int32)
@@ -54,25 +59,46 @@ class NextLayer:
             _group(parent, self._reasons, groups, job_keys, start, stop)
             yield
         sets, size = int(groups.counters["sets"][0]), parent.jobs.shape[1] - 1
-        width, largest = parent.rows.shape[1], int(groups.members[:sets].max())
-        room = min(children, (max_numbers - sets * (size + 1)) // (width + size // 2))
-        if room < sets:
+        width, members = parent.rows.shape[1], groups.members[:sets]
+        most = (max_numbers - sets * (size + 1)) // (width + size // 2)
+        if most < sets:
             raise MemoryError
-        states = np.empty(room, np.int64), np.empty((room, width), np.int64)
+        # Each thread fills a stretch of its own. What stays empty takes no memory.
+        shares = self._crew.shares(np.concatenate(([0], members.cumsum())))
+        rooms = [min(most, int(members[share.start : share.stop].sum())) for share in shares]
+        starts = [0, *accumulate(rooms)]
+        states = np.empty(starts[-1], np.int64), np.empty((starts[-1], width), np.int64)
         layer = Layer(integers((sets, size)), groups.key[:sets], integers(sets + 1), *states)
-        origin = np.empty(room, np.int64)
-        rivals = Rivals(
-            integers(largest), integers((largest, width)), np.zeros(largest), integers(largest)
-        )
-        done = 0
-        while done < sets:
-            done = _filter(self._shop, parent, self._reasons, groups, rivals, layer, origin, done)
-            if done == NONE:
+        origin = np.empty(starts[-1], np.int64)
+        rivals = [_new_rivals(int(members.max()), width, *ends) for ends in pairwise(starts)]
+        done, stops = [share.start for share in shares], [share.stop for share in shares]
+
+        def advance(k: int) -> int:
+            fixed = self._shop, parent, self._reasons, groups, rivals[k], layer, origin
+            return _filter(*fixed, done[k], stops[k])
+
+        while done != stops:
+            done = self._crew.each(advance, range(len(shares)))
+            filled = [range(s, r.counters["end"][0]) for s, r in zip(starts, rivals, strict=False)]
+            if NONE in done or sum(map(len, filled)) > most:
                 raise MemoryError
             yield
-        kept = layer.begin[sets]
-        self.layer = layer._replace(set_of=layer.set_of[:kept], rows=layer.rows[:kept])
-        self.origin = origin[:kept]
+        layer.begin.cumsum(out=layer.begin)
+        set_of, rows, self.origin = (_closed_up(a, filled) for a in (*states, origin))
+        self.layer = layer._replace(set_of=set_of, rows=rows)
+
+
+def _new_rivals(count: int, width: int, begin: int, stop: int) -> Rivals:
+    counters = record(end=int, stop=int)
+    counters[0] = begin, stop
+    scratch = integers(count), integers((count, width)), np.zeros(count), integers(count)
+    return Rivals(*scratch, counters)
+
+
+def _closed_up(array: Array, filled: list[range]) -> Array:
+    if len(filled) == 1:
+        return array[: filled[0].stop]
+    return np.concatenate([array[part.start : part.stop] for part in filled])
 
 
 @kernel
@@ -111,18 +137,22 @@ def _filter(
     layer: Layer,
     origin: Array,
     group: int,
+    stop: int,
 ) -> int:
-    """Fill the layer from this set on. Returns the set to resume at, or NONE when out of room."""
-    size, work = parent.jobs.shape[1], 0
-    while group < len(layer.jobs) and work < WORK_PER_CALL:
+    """Fill the sets up to `stop`. Returns the set to resume at, or NONE when out of room.
+
+    It leaves in `begin[set + 1]` the number of the set's states.
+    """
+    size, work, now = parent.jobs.shape[1], 0, rivals.counters[0]
+    while group < stop and work < WORK_PER_CALL:
         weight = _copy_set(shop, parent, groups.slot[groups.newest[group]], layer.jobs[group])
         count = _gather(shop, parent, reasons, groups, group, weight, rivals)
-        begin = end = layer.begin[group]
+        begin = end = now.end
         for rival in rivals.order[:count]:
             row, slot = rivals.rows[rival], rivals.slot[rival]
             cover = _dominating(layer.rows[begin:end], row, weight)
             if cover == NONE:
-                if end == len(origin):
+                if end == now.stop:
                     return NONE
                 copy(row, layer.rows[end])
                 layer.set_of[end], origin[end], cover = group, slot, end - begin
@@ -130,7 +160,7 @@ def _filter(
             reasons.covers[slot // size, slot % size] = cover + 1
         work += size + 8 * count * (len(rivals.rows[0]) + min(end - begin, _MAX_RIVALS))
         group += 1
-        layer.begin[group] = end
+        layer.begin[group], now.end = end - begin, end
     return group
 
 

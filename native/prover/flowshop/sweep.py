@@ -14,6 +14,7 @@ from shopproof.core import Context
 from shopproof.core.jit import Array
 from shopproof.native.kernels.permutation import UNLIMITED, FlowShop
 from shopproof.native.prover.flowshop.bounds import bound_children, new_bounder
+from shopproof.native.prover.flowshop.crew import Crew
 from shopproof.native.prover.flowshop.dominance import NextLayer
 from shopproof.native.prover.flowshop.layer import (
     Children,
@@ -26,8 +27,11 @@ from shopproof.native.prover.flowshop.layer import (
 from shopproof.native.prover.flowshop.log import pack_layer
 from shopproof.native.prover.flowshop.shares import affordable_steps, new_tuner
 
-MAX_LAYER_NUMBERS = 30_000_000  # a little under what the checker accepts
-MAX_PROOF_BYTES = 200_000_000
+MAX_LAYER_NUMBERS = 62_000_000  # a little under what the checker accepts
+MAX_PROOF_BYTES = 600_000_000
+
+
+_SLICE_CHILDREN = 1 << 15
 
 
 class _Moves(NamedTuple):
@@ -42,11 +46,18 @@ class Sweep:
     """After `run`, no order beats `target` if this is a proof, and `order` is the best found."""
 
     def __init__(
-        self, shop: FlowShop, context: Context, width: int, *, diving: bool, target: int = UNLIMITED
+        self,
+        shop: FlowShop,
+        context: Context,
+        width: int,
+        *,
+        diving: bool,
+        target: int = UNLIMITED,
+        crew: Crew | None = None,
     ) -> None:
         self._shop, self._context, self._width, self._diving = shop, context, width, diving
-        self._tuner = new_tuner(shop)
-        self._bounder = new_bounder(shop)
+        self._crew = crew or Crew()
+        self._tools = [(new_bounder(shop), new_tuner(shop)) for _ in range(self._crew.size)]
         self._job_keys = np.random.default_rng(0).integers(1 << 62, size=len(shop.due))
         self._moves: list[_Moves] = []
         self.target = target
@@ -68,34 +79,55 @@ class Sweep:
             if not count:
                 yield from self._log(layer, reasons)
                 return
-            below = NextLayer(self._shop, layer, reasons, slots)
+            below = NextLayer(self._shop, layer, reasons, slots, self._crew)
             yield from below.build(self._job_keys, MAX_LAYER_NUMBERS)
+            del children, slots
             yield from self._log(layer, reasons)
             parent = (below.origin // layer.jobs.shape[1]).astype(np.int32)
             job = layer.jobs[layer.set_of[parent], below.origin % layer.jobs.shape[1]]
             self._moves.append(_Moves(parent, job.astype(np.int32), reasons.backward[parent]))
             layer = below.layer
+            del below
 
     def _capacity(self, layer: Layer) -> int:
         size = layer.jobs.shape[1]
         return min(len(layer.rows) * size, 3 * self._width // 2 + 2 * size)
 
     def _bound(self, layer: Layer, reasons: Reasons, children: Children) -> Iterator[None]:
-        shop, now = self._shop, children.counters[0]
-        last = layer.jobs.shape[1] == 1
-        steps, state, now["cutoff"] = self._tuning_steps(layer), 0, UNLIMITED
-        fixed = shop, self._bounder, self._tuner, layer, reasons, children
-        while state < len(layer.rows):
+        """Each thread takes a range of sets, and their open children are pooled often."""
+        now, size, room = children.counters[0], layer.jobs.shape[1], len(children.slot)
+        steps, now["cutoff"] = self._tuning_steps(layer), UNLIMITED
+        shares = self._crew.shares(layer.begin)
+        states = [int(layer.begin[share.start]) for share in shares]
+        stops = [int(layer.begin[share.stop]) for share in shares]
+        found = [new_children(min(room, _SLICE_CHILDREN + size)) for _ in shares]
+
+        def advance(k: int) -> int:
+            found[k].counters[0] = 0, self.target, now["cutoff"]
+            fixed = self._shop, *self._tools[k], layer, reasons, found[k]
+            return bound_children(*fixed, states[k], stops[k], steps, self._diving and size > 1)
+
+        while states != stops:
             if self._context.objective is not None:
                 self.target = min(self.target, self._context.objective)
-            now["limit"] = self.target
-            state = bound_children(*fixed, state, steps, self._diving and not last)
-            full = now["count"] + layer.jobs.shape[1] > len(children.slot)
-            if last and now["count"]:
-                self._take_best_order(layer, children)
-            elif full or state == len(layer.rows):
-                self._keep_best(children)
+            states = self._crew.each(advance, range(len(shares)))
+            for own in found:
+                self._pool(own, children)
+                if size == 1 and now["count"]:
+                    self._take_best_order(layer, children)
             yield
+        self._keep_best(children)
+
+    def _pool(self, found: Children, children: Children) -> None:
+        now, done, count = children.counters[0], 0, found.counters["count"][0]
+        while done < count:
+            if now["count"] == len(children.slot):
+                self._keep_best(children)
+            begin = now["count"]
+            size = min(count - done, len(children.slot) - begin)
+            children.slot[begin : begin + size] = found.slot[done : done + size]
+            children.rank[begin : begin + size] = found.rank[done : done + size]
+            now["count"], done = begin + size, done + size
 
     def _tuning_steps(self, layer: Layer) -> int:
         """The few sets near the root decide the most, and can afford many steps."""
@@ -108,7 +140,7 @@ class Sweep:
         if now["count"] <= width:
             return
         rank = children.rank[: now["count"]]
-        now["cutoff"] = cutoff = np.partition(rank, width)[width]
+        now["cutoff"] = cutoff = min(now["cutoff"], np.partition(rank, width)[width])
         keep = rank < cutoff
         if self._diving:
             keep[np.flatnonzero(rank == cutoff)[: width - np.count_nonzero(keep)]] = True
@@ -121,8 +153,10 @@ class Sweep:
     def _take_best_order(self, layer: Layer, children: Children) -> None:
         """With one job left, a child is a whole order and its bound is its value."""
         best = children.rank[: children.counters["count"][0]].argmin()
-        state, self.target = children.slot[best], int(children.rank[best])
-        children.counters["count"] = 0
+        state, value, children.counters["count"] = children.slot[best], int(children.rank[best]), 0
+        if value >= self.target:
+            return
+        self.target = value
         front = [layer.jobs[layer.set_of[state], 0]]
         back: list[int] = []
         for moves in reversed(self._moves):
@@ -134,7 +168,7 @@ class Sweep:
         if self._diving:
             return
         blocks, started = [], time.thread_time()
-        for block in pack_layer(layer, reasons):
+        for block in pack_layer(layer, reasons, self._crew):
             blocks.append(block)
             self.logging_seconds += time.thread_time() - started
             yield

@@ -1,5 +1,20 @@
 """The certifying solver for job shops."""
 
-from shopproof.native.prover.jobshop.portfolio import prepare, solve
+from shopproof.core import Claim, Context, Instance
+from shopproof.native.prover.jobshop.approach import ClauseApproach
+from shopproof.native.prover.jobshop.instant import instant_proof
+from shopproof.native.prover.learning import refutation
+from shopproof.native.prover.portfolio.best import Best
+from shopproof.native.prover.portfolio.workers import Portfolio
+from shopproof.native.search.tabu.objectives import prepare_engine
 
-__all__ = ["prepare", "solve"]
+
+def prepare(instance: Instance) -> None:
+    prepare_engine(instance)
+    refutation.prepare()
+
+
+def solve(instance: Instance, context: Context) -> Claim:
+    approach = ClauseApproach(instance)
+    first = instant_proof(instance, approach.shop)
+    return Portfolio(approach, first, Best(instance, context), context).claim()

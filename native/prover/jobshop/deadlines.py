@@ -7,29 +7,28 @@ from shopproof.native.prover.learning.refutation import Refutation
 
 
 def narrow(
-    refutation: Refutation, start: Callable[[list[int]], Refutation], context: Context
-) -> Refutation:
+    jobs: list[int], conflicts: int, start: Callable[[list[int]], Refutation], context: Context
+) -> Refutation | None:
     """Drop deadlines, many and then one at a time, while the rest can still be refuted.
 
-    It is a courtesy, and so gets a bounded share of the time.
+    All of these jobs' took `conflicts`. It is a courtesy, and so gets a bounded share of the time.
     """
-    allowance = max(1000, 2 * refutation.conflicts)
+    allowance, narrowest = max(1000, 2 * conflicts), None
     until = context.elapsed() + min(context.remaining() / 2, 1 + 5 * context.elapsed())
-    size = len(refutation.deadline_jobs)
+    size = len(jobs)
     while size > 1:
-        size = (size + 1) // 2
-        candidates = refutation.deadline_jobs
+        size, candidates = (size + 1) // 2, jobs
         for begin in range(0, len(candidates), size):
             dropped = set(candidates[begin : begin + size])
-            kept = [job for job in refutation.deadline_jobs if job not in dropped]
+            kept = [job for job in jobs if job not in dropped]
             if not kept:
                 continue
             attempt = start(kept)
             while not attempt.refuted and attempt.conflicts < allowance:
                 if context.elapsed() > until or context.expired():
-                    return refutation
+                    return narrowest
                 if attempt.step() is not None:
                     break
             if attempt.refuted:
-                refutation = attempt
-    return refutation
+                narrowest, jobs = attempt, kept
+    return narrowest

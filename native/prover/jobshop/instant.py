@@ -11,7 +11,7 @@ from shopproof.core.certificate import Proof
 from shopproof.core.jit import Array
 from shopproof.native.kernels.shop import NEVER, Shop, has_impossible_job
 from shopproof.native.prover.blocks import pack_numbers
-from shopproof.native.prover.jobshop.proved import Proved
+from shopproof.native.prover.portfolio.proved import Proved
 from shopproof.native.search.tabu.bounds import job_bound
 
 

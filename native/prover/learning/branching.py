@@ -5,7 +5,7 @@ from shopproof.native.prover.learning.bits import lowest_bit
 from shopproof.native.prover.learning.choices.branching import next_order_or_choice
 from shopproof.native.prover.learning.model import Choices, atom
 from shopproof.native.prover.learning.state import GIVEN, WORD_BITS, State
-from shopproof.native.prover.learning.trail import push_atom
+from shopproof.native.prover.learning.trail import holds, negation, push_atom
 
 _DECAY = 0.975
 _RESCALE = 1e50
@@ -29,14 +29,36 @@ def decay(state: State) -> None:
 
 @routine
 def decide(state: State, choices: Choices | None) -> bool:
-    """Open a level with one more order. False when all pairs are ordered."""
+    """Open a level with a probe, half a window or an order. False when all pairs are ordered."""
     now = state.now[0]
-    x = _next_order(state, choices)
-    if not x:
-        return False
+    decision, now.probe = now.probe, 0
+    if not decision or holds(state.bound, decision) or _is_false(state, decision):
+        decision = _halve_window(state) if now.level < now.halvings else 0
+    if not decision:
+        x = _next_order(state, choices)
+        if not x:
+            return False
+        decision = atom(x, 1)
     state.level[now.level].trail, state.level[now.level].members = now.trail, now.members
     now.level += 1
-    return push_atom(state, atom(x, 1), GIVEN, 0)
+    return push_atom(state, decision, GIVEN, 0)
+
+
+@inlined
+def _is_false(state: State, packed: int) -> bool:
+    return holds(state.bound, negation(state.length, packed))
+
+
+@inlined
+def _halve_window(state: State) -> int:
+    """Of the most active operation that has room for twice its length; 0 if there is none."""
+    best, best_activity, best_slack = 0, 0.0, 0
+    for start in range(0, len(state.job_next), 2):
+        slack = -state.bound[start] - state.bound[start + 1] - state.length[start]
+        if slack > max(3, state.length[start]) and state.activity[start >> 1] > best_activity:
+            best, best_activity, best_slack = start, state.activity[start >> 1], slack
+    x = best + (state.now[0].conflicts >> 8 & 1)
+    return atom(x, state.bound[x] + best_slack // 2) if best_slack else 0
 
 
 @inlined

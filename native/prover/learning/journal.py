@@ -1,6 +1,6 @@
 """The proof log of all searches on one target, and trimming it to the records that were used."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
@@ -29,19 +29,22 @@ class Journal:
         self.lemma_limit = 0
 
     def add(self, page: Page, lemma_limit: int) -> None:
-        self.pages.append(page)
+        if len(page.entry):
+            self.pages.append(page)
         self.size += page.text.nbytes + page.uses.nbytes
         self.lemma_limit = max(self.lemma_limit, lemma_limit)
 
-    def take_blocks(self, threads: int = 1) -> list[bytes]:
-        """The trimmed proof as packed blocks. Pages are freed along the way."""
+    def take_blocks(self, threads: int = 1, kept: Sequence[int] = ()) -> list[bytes]:
+        """The proof of the root's facts and the kept lemmas, packed. Pages are freed on the way."""
+        texts = self._trimmed_backwards(kept)
         if threads == 1 or self.size < _BLOCK_BYTES:
-            return [pack_block(text) for text in self._trimmed_backwards()][::-1]
+            return [pack_block(text) for text in texts][::-1]
         with ThreadPoolExecutor(threads) as pool:
-            return list(pool.map(pack_block, self._trimmed_backwards()))[::-1]
+            return list(pool.map(pack_block, texts))[::-1]
 
-    def _trimmed_backwards(self) -> Iterator[bytes]:
+    def _trimmed_backwards(self, kept: Sequence[int]) -> Iterator[bytes]:
         needed = np.zeros(self.lemma_limit + 1, np.bool_)
+        needed[list(kept)] = True
         parts: list[Array] = []
         size = 0
         while self.pages:

@@ -27,7 +27,8 @@ PAUSED, AT_ROOT, TRAIL_FULL, SOLVED, REFUTED = range(5)
 def advance(state: State, given: Array, work: int) -> int:
     """Search until a restart or for about `work` propagations.
 
-    At the root it first takes in `given`, a bound per node, and the nogoods not yet attached.
+    At the root it first takes in `given`, the bounds of the first variables, and the nogoods not
+    yet attached.
     """
     now = state.now[0]
     if now.reset:
@@ -49,7 +50,7 @@ def advance(state: State, given: Array, work: int) -> int:
             now.restart_at = now.conflicts + RESTART_CONFLICTS
             backtrack(state, 0)
             return AT_ROOT
-        elif now.work > work:
+        elif now.work > work and not now.probe:
             break
         elif not decide(state, state.choices):
             return SOLVED
@@ -76,8 +77,8 @@ def _reset(state: State) -> None:
 
 @inlined
 def _take_given(state: State, given: Array) -> bool:
-    for node in range(len(given)):
-        if given[node] > state.bound[node] and not push(state, node, given[node], GIVEN, 0):
+    for x in range(len(given)):
+        if given[x] > state.bound[x] and not push_atom(state, atom(x, given[x]), GIVEN, 0):
             return False
     return True
 
@@ -123,7 +124,7 @@ def _store_nogood(state: State) -> int:
     now = state.now[0]
     nogood = state.nogood[now.nogoods]
     nogood.begin, nogood.count, nogood.levels = now.atoms, now.learned, 0
-    nogood.lemma, nogood.used = now.lemma, now.conflicts
+    nogood.lemma, nogood.used, nogood.written = now.lemma, now.conflicts, now.learned
     now.lemma += now.lemma_stride
     now.nogoods = now.attached = now.nogoods + 1
     previous = jump = 0

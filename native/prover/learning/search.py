@@ -10,15 +10,25 @@ import numpy as np
 from shopproof.core.jit import Array
 from shopproof.native.kernels.shop import NONE
 from shopproof.native.prover.blocks import encode_numbers
+from shopproof.native.prover.cases.method import Case
+from shopproof.native.prover.learning.halving import Halving
 from shopproof.native.prover.learning.journal import Page
 from shopproof.native.prover.learning.log import ATOM_KINDS, ORDER_ATOM
 from shopproof.native.prover.learning.loop import AT_ROOT, PAUSED, SOLVED, TRAIL_FULL, advance
 from shopproof.native.prover.learning.model import VARIABLE_BITS, Model
-from shopproof.native.prover.learning.state import CYCLE, MAX_NOGOODS, new_state
+from shopproof.native.prover.learning.state import (
+    CYCLE,
+    HALVINGS,
+    MAX_NOGOODS,
+    RESTART_CONFLICTS,
+    new_state,
+)
 
 _SLICE_WORK = 200_000
 _SHARED_LEVELS = 16
 _KEPT_NOGOODS, _KEPT_PER_CONFLICT = 3000, 0.03
+HANDED_NOGOODS, HANDED_ATOMS = 1500, 1 << 17
+_HANDED_FIELDS = "count", "levels", "written"
 
 
 class Parcel(NamedTuple):
@@ -29,9 +39,12 @@ class Parcel(NamedTuple):
 
 
 class Search:
-    """Search number `index` of `count` names its lemmas index, index + count, and so on."""
+    """Search number `index` of `count` names its lemmas index, index + count, and so on.
 
-    logged = True
+    The lemmas of a case that it starts from come before those.
+    """
+
+    logged = halves = True
     atom_kinds = ATOM_KINDS
 
     def __init__(self, model: Model, horizon: int, index: int, count: int, seed: int) -> None:
@@ -43,10 +56,14 @@ class Search:
         activity[:] = 1e-10 * np.random.default_rng([seed, index]).random(len(activity))
         self._outcome = AT_ROOT
         self._unshared = index
+        self._halving, self._restarted = Halving(), 0
+        self._age = 0  # the conflicts of the searches that it goes on from
+        self._facts: Array | None = None
+        self.interest = np.zeros(len(activity))  # the activity over the whole search
 
     @property
     def conflicts(self) -> int:
-        return int(self._now["conflicts"])
+        return int(self._now["conflicts"]) - self._age
 
     @property
     def next_lemma(self) -> int:
@@ -55,6 +72,58 @@ class Search:
     @property
     def at_root(self) -> bool:
         return self._outcome == AT_ROOT
+
+    @property
+    def bounds(self) -> Array:
+        return self._state.bound
+
+    def resume(self, case: Case) -> None:
+        """Start from what `as_case` gave."""
+        now, count = self._now, len(case["count"])
+        self._age = now["conflicts"] = int(case["age"])
+        now["restart_at"] += self._age
+        now["lemma"] += count
+        self._unshared, self._facts = self.next_lemma, case["bound"]
+        self._state.activity[:] += case["activity"]
+        self._halving.levels[:] = case["halving"]
+        nogood = np.zeros(count, self._state.nogood.dtype)
+        for field in _HANDED_FIELDS:
+            nogood[field] = case[field]
+        nogood["lemma"] = np.arange(count)
+        self.adopt(Parcel(nogood, case["atoms"]))
+
+    def as_case(self) -> tuple[Case, list[int]]:
+        """At the root: its facts and best nogoods, and the lemmas that those are."""
+        now = self._now
+        nogood = self._state.nogood[: now["nogoods"]]
+        nogood = nogood[nogood["count"] > 0]
+        nogood = nogood[np.argsort(self._burden(nogood), kind="stable")[:HANDED_NOGOODS]]
+        nogood = nogood[np.cumsum(nogood["written"]) <= HANDED_ATOMS]
+        case = {
+            "bound": self.bounds.copy(),
+            "activity": self._state.activity / now["increment"],
+            "halving": self._halving.levels.copy(),
+            "age": np.array(now["conflicts"]),
+            **{field: nogood[field].copy() for field in _HANDED_FIELDS},
+            "atoms": self._atoms_of(nogood),
+        }
+        return case, nogood["lemma"].tolist()
+
+    def restart_now(self) -> None:
+        self._now["restart_at"] = 0
+
+    def probe_next(self, x: int, value: int) -> None:
+        """At the root: have the next slice assume this bound, and pause when it has propagated."""
+        self._now["probe"] = value << VARIABLE_BITS | x
+
+    def atom_numbers(self, x: int, value: int) -> list[int]:
+        """As in a certificate."""
+        state = self._state
+        if state.length[x] >= 0:
+            return [int(state.operation["number"][x >> 1]) * self.atom_kinds + (x & 1), abs(value)]
+        first, second = state.pair[x].tolist()
+        number, begin = state.operation["number"][first], state.operation["begin"][first]
+        return [int(number) * self.atom_kinds + ORDER_ATOM, second - int(begin)]
 
     def follow(self, starts: Array | None) -> None:
         """Try the orders of this schedule first, or without one the tighter orders."""
@@ -69,8 +138,16 @@ class Search:
         """
         if self.at_root or self._now["reset"]:
             self._now["allowance"] = allowance
-        self._outcome = outcome = advance(self._state, given, _SLICE_WORK)
+        if self._facts is not None:
+            given = np.concatenate(
+                (np.maximum(given, self._facts[: len(given)]), self._facts[len(given) :])
+            )
+            self._facts = None
+        self._outcome = outcome = advance(
+            self._state, given, 0 if self._now["probe"] else _SLICE_WORK
+        )
         if outcome == AT_ROOT:
+            self._after_restart()
             self._forget()
         if outcome == TRAIL_FULL:
             self._learn_cycle()
@@ -100,9 +177,7 @@ class Search:
         own = (lemma >= self._unshared) & ((lemma - self._unshared) % stride == 0)
         nogood = nogood[own & (nogood["levels"] <= _SHARED_LEVELS)]
         self._unshared = self.next_lemma
-        size = nogood["count"]
-        shift = np.repeat(nogood["begin"] - (np.cumsum(size) - size), size)
-        return Parcel(nogood, self._state.atoms[shift + np.arange(len(shift))])
+        return Parcel(nogood, self._atoms_of(nogood))
 
     def adopt(self, parcel: Parcel) -> None:
         """Take in nogoods while the next slice starts at the root, if there is room."""
@@ -113,17 +188,36 @@ class Search:
             return
         added, size = state.nogood[first:last], parcel.nogood["count"]
         added[:], state.atoms[begin:end] = parcel.nogood, parcel.atoms
-        added["begin"], added["used"] = begin + np.cumsum(size) - size, self.conflicts
+        added["begin"], added["used"] = begin + np.cumsum(size) - size, now["conflicts"]
         now["nogoods"], now["atoms"] = last, end
+
+    def _after_restart(self) -> None:
+        state, now = self._state, self._now
+        if (learned := self.conflicts - self._restarted) < RESTART_CONFLICTS // 2:
+            return  # after a probe
+        self._restarted = self.conflicts
+        self.interest += state.activity / now["increment"]
+        if self.halves:
+            levels = state.nogood["levels"][: now["nogoods"]][-learned:]
+            number = int(now["conflicts"]) // RESTART_CONFLICTS
+            now["halvings"] = HALVINGS * self._halving.restart(levels, number)
+
+    def _atoms_of(self, nogood: Array) -> Array:
+        size = nogood["count"]
+        shift = np.repeat(nogood["begin"] - (np.cumsum(size) - size), size)
+        return self._state.atoms[shift + np.arange(len(shift))]
+
+    def _burden(self, nogood: Array) -> Array:
+        return nogood["levels"] * np.sqrt(self._now["conflicts"] - nogood["used"] + 100.0)
 
     def _forget(self) -> None:
         """Drop half of too many nogoods: those that span many levels and have long been idle."""
         state, now = self._state, self._now
-        limit = min(_KEPT_NOGOODS + _KEPT_PER_CONFLICT * self.conflicts, MAX_NOGOODS * 3 // 4)
+        limit = min(_KEPT_NOGOODS + _KEPT_PER_CONFLICT * now["conflicts"], MAX_NOGOODS * 3 // 4)
         if now["nogoods"] < limit and now["atoms"] < len(state.atoms) // 2:
             return
         nogood = state.nogood[: now["nogoods"]]
-        burden = nogood["levels"] * np.sqrt(self.conflicts - nogood["used"] + 100.0)
+        burden = self._burden(nogood)
         nogood["count"][np.argpartition(burden, len(burden) // 2)[len(burden) // 2 :]] = 0
         state.first_watch[:], now["attached"] = 0, 0
 
@@ -133,11 +227,10 @@ class Search:
         arcs, step = self._find_cycle()
         if not arcs:
             return
-        operation = state.operation
-        number, begin = operation["number"].tolist(), operation["begin"].tolist()
+        orders = [int(state.order[state.operation["row"][a] + b]) for a, b in arcs]
         numbers = [self.next_lemma + 1, len(arcs)]
-        for first, second in arcs:
-            numbers += [number[first] * self.atom_kinds + ORDER_ATOM, second - begin[second]]
+        for x in orders:
+            numbers += self.atom_numbers(x, 1)
         numbers += [CYCLE, *step, 0]
         text = encode_numbers(np.array(numbers))
         state.text[now["text"] : now["text"] + len(text)] = text
@@ -145,8 +238,7 @@ class Search:
         state.entry[now["entries"]] = (self.next_lemma, now["text"], now["uses"])
         now["entries"] += 1
 
-        orders = [state.order[operation["row"][first] + second] for first, second in arcs]
-        header = np.array([(0, len(arcs), 1, self.next_lemma, 0)], state.nogood.dtype)
+        header = np.array([(0, len(arcs), 1, self.next_lemma, 0, len(arcs))], state.nogood.dtype)
         self.adopt(Parcel(header, np.array(orders, np.int64) | 1 << VARIABLE_BITS))
         now["lemma"] += now["lemma_stride"]
 

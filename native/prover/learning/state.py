@@ -18,6 +18,7 @@ ABSENT = -(1 << 60)  # below every bound
 WORD_BITS = 32
 MAX_NOGOODS = 1 << 16
 RESTART_CONFLICTS = 64
+HALVINGS = 20  # the first decisions of a restart that halves windows
 LOG_SLICE_BYTES = 1 << 18
 MAX_MINIMISE_DEPTH = 32
 
@@ -105,7 +106,8 @@ _TASK = _layout(
     longest_outside="i8",
     earliest_outside="i8",
 )
-_NOGOOD = _layout(begin="u4", count="i4", levels="i4", lemma="i4", used="i8")
+# `written` counts the atoms of its lemma, of which the root may since have settled some.
+_NOGOOD = _layout(begin="u4", count="i4", levels="i4", lemma="i4", used="i8", written="i8")
 _WATCH = _layout(value="i8", blocker="i8", next="u4")
 # How far above the entry's old bound the analysis needs it, has derived it, has failed to.
 _MARK = _layout(needed="i8", derived="i8", failed="i8")
@@ -117,7 +119,7 @@ _SCALARS = (
     *("trail", "queue", "level", "members", "trail_limit", "shift", "machine"),
     *("nogoods", "attached", "atoms", "stack", "learned", "links", "text", "entries", "uses"),
     *("conflicts", "work", "restart_at", "lemma", "lemma_stride"),
-    *("guided", "by_slack", "reset", "allowance", "unlogged", "unweighed"),
+    *("guided", "by_slack", "reset", "allowance", "unlogged", "unweighed", "probe", "halvings"),
 )
 
 
@@ -157,7 +159,7 @@ def new_state(model: Model, horizon: int) -> State:
         bound=bound,
         variable=variable,
         trail=_records(trail_size, _TRAIL, np.empty),
-        level=_records(variables // 2 + 2, _LEVEL),
+        level=_records(variables // 2 + HALVINGS + 3, _LEVEL),
         members=np.empty(members_size, np.uint32),
         later=later,
         undecided=undecided,

@@ -26,9 +26,9 @@ class Search:
         self, shop: FlowShop, context: Context, stream: int = 0, iterations: int = UNLIMITED
     ) -> None:
         self._shop, self._context = shop, context
-        self._settings = _settings(shop, iterations)
+        self._settings = settings_for(shop, iterations)
         self._profile = new_profile(shop)
-        self._state = _new_state(shop, new_rng(context.budget.seed, stream))
+        self._state = new_state(shop, new_rng(context.budget.seed, stream))
         self.counters = self._state.counters[0]
         self._next_report = 0.0
         self.adopt(self._state.order)
@@ -77,11 +77,11 @@ def bounds_meet(context: Context) -> bool:
 def prepare_search() -> None:
     shop = example_shop()
     prepare_evaluation()
-    state = _new_state(shop, new_rng(0))
-    precompile(advance, shop, new_profile(shop), state, _settings(shop, 1), 1)
+    state = new_state(shop, new_rng(0))
+    precompile(advance, shop, new_profile(shop), state, settings_for(shop, 1), 1)
 
 
-def _settings(shop: FlowShop, iterations: int) -> Settings:
+def settings_for(shop: FlowShop, iterations: int) -> Settings:
     mean_duration = float(shop.duration.mean())
     if shop.minimises_tardiness:
         unit = mean_duration * float(shop.weight.mean())
@@ -91,7 +91,7 @@ def _settings(shop: FlowShop, iterations: int) -> Settings:
     return Settings(2, 3, 0.06 * mean_duration, True, iterations)
 
 
-def _new_state(shop: FlowShop, rng: Array) -> State:
+def new_state(shop: FlowShop, rng: Array) -> State:
     if shop.minimises_tardiness:
         # Without due dates to tell the jobs apart, the short ones should lead.
         wanted = shop.due if shop.due.any() else shop.duration.sum(axis=1)

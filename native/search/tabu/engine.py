@@ -19,6 +19,8 @@ from shopproof.native.search.tabu.window import Window
 TENURE = 4  # a reversed pair stays so for this many moves, or up to twice as many
 _GROWTH = 1.4  # of the patience from era to era
 _FIRST_WINDOW, _WINDOW_PATIENCE = 1000, 1000
+LARGE = 2 * _FIRST_WINDOW  # operations
+_WINDOW_PER_MACHINE = 8  # with fewer operations on each, a window has little to reorder
 _WINDOW_GROWTH = 1.25  # once sweeps have ceased to pay; their patience then doubles
 _IDLE_SWEEPS = 6
 _IDLE_PASSES = 30
@@ -59,6 +61,11 @@ class _Searcher(Worker):
         schedule = yield from self._construct()
         self.board = self.space.new_board(new_rng(self.seed, self.index))
         self.rng = np.random.default_rng([self.seed, self.index])
+        if self.count > LARGE and self.index % 2 == 0:
+            delivery = self.incumbent.delivery(self.lower_bound)
+            full = yield from self.space.packed(delivery, self.lower_bound, self.board.rng)
+            if full is not None:
+                self.incumbent.offer(schedule := full)
         parents = None
         if self.inbox and self.incumbent.best is not None:
             self.inbox.append(self.incumbent.best[1])  # dispatching may have beaten the offer
@@ -92,7 +99,8 @@ class _Searcher(Worker):
 
     def _improve(self, schedule: Array) -> Scheduling:
         """Search ever larger windows of a large schedule, and then the whole."""
-        size, failures = _FIRST_WINDOW, 0
+        machines = len(self.space.shop.machine_begin) - 1
+        size, failures = max(_FIRST_WINDOW, _WINDOW_PER_MACHINE * machines), 0
         patience = _WINDOW_PATIENCE
         while 2 * size < self.count and not self.inbox:
             self._aim(schedule)

@@ -9,9 +9,10 @@ from shopproof.core.jit import Array
 from shopproof.native.kernels.options import flatten_options, schedule_solution, solution_schedule
 from shopproof.native.kernels.rng import new_rng
 from shopproof.native.kernels.shop import Shop, flatten, from_schedule, to_schedule
+from shopproof.native.search.dispatch.packing import packed
 from shopproof.native.search.tabu.annealing import new_annealing
 from shopproof.native.search.tabu.bounds import flexible_bound, job_bound, makespan_bound
-from shopproof.native.search.tabu.engine import TENURE, TabuEngine
+from shopproof.native.search.tabu.engine import LARGE, TENURE, TabuEngine
 from shopproof.native.search.tabu.flexible.space import FlexibleSpace
 from shopproof.native.search.tabu.space import Space
 from shopproof.native.search.tabu.stepping import Engine
@@ -21,6 +22,8 @@ from shopproof.native.search.tabu.tardiness import TardinessEngine
 def prepare_engine(instance: Instance) -> None:
     """Compile the kernels, or load them from disk."""
     _rehearse(instance.problem.has_choices, instance.objective.is_sum)
+    if instance.operation_count > LARGE and not instance.problem.has_choices:
+        _rehearse_packing()
 
 
 def new_engine(
@@ -73,3 +76,9 @@ def _rehearse(has_choices: bool, is_sum: bool) -> None:
     board.advance(0, 0, 0)
     if is_sum:
         board.anneal(new_annealing(shop, shop.release, shop.release, board.graph, board.rng), 0)
+
+
+@cache
+def _rehearse_packing() -> None:
+    shop = flatten(Instance.from_routes([[(0, 1)]]))
+    list(packed(shop, shop.release, 1, new_rng(0)))

@@ -1,15 +1,18 @@
 """The schedules of a job shop, as the engines see them: how they are built and compared."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
 from shopproof.core.jit import Array
 from shopproof.native.kernels.shop import Shop
 from shopproof.native.search.dispatch.nondelay import dispatch
+from shopproof.native.search.dispatch.packing import packed
 from shopproof.native.search.dispatch.rules import improving_schedules, random_urgency
 from shopproof.native.search.tabu.board import Board
 from shopproof.native.search.tabu.graph import new_graph
+
+_FULL = 0.99
 
 
 class Space:
@@ -29,6 +32,12 @@ class Space:
 
     def first_schedules(self, delivery: Array) -> Iterator[Array]:
         return improving_schedules(self.shop, delivery)
+
+    def packed(self, delivery: Array, bound: int, rng: Array) -> Generator[int, None, Array | None]:
+        """A try at a schedule that meets the bound, if that leaves the machines next to no rest."""
+        if self.most_work < _FULL * bound * len(np.unique(self.shop.machine)):
+            return None
+        return (yield from packed(self.shop, delivery, bound, rng))
 
     def random_schedule(self, delivery: Array, rng: np.random.Generator) -> Array:
         return dispatch(self.shop, random_urgency(self.shop, delivery, rng), self.shop.release)

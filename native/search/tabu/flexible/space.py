@@ -1,6 +1,6 @@
 """The schedules of a flexible shop, as the engines see them."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from functools import cached_property
 
 import numpy as np
@@ -54,6 +54,10 @@ class FlexibleSpace(Space):
             )
             solution = self._dispatch(admitted, mirrored[START])
             yield solution
+
+    def packed(self, delivery: Array, bound: int, rng: Array) -> Generator[int, None, Array | None]:
+        yield from ()
+        return None
 
     def random_schedule(self, delivery: Array, rng: np.random.Generator) -> Array:
         admitted = self._admitted(_TOLERANCES[rng.integers(len(_TOLERANCES))])

@@ -32,7 +32,7 @@ _STUCK_CLIMBING = 0.15
 def shares_of(
     worker: int, workers: int, outlook: Outlook, improving: bool, stuck: bool
 ) -> dict[Activity, float]:
-    """The first half of the workers lean to local search, and the last one does the climbing."""
+    """The first half of the workers lean to local search, and the others do the climbing."""
     climb = min(_CLIMBING[outlook], _STUCK_CLIMBING if stuck else 1.0)
     rest = Activity.IMPROVE if outlook is Outlook.HOPELESS else Activity.CLOSE
     improve = 1.0 if improving else _IDLE_IMPROVING
@@ -41,10 +41,18 @@ def shares_of(
         shares[Activity.IMPROVE], shares[Activity.CLIMB] = improve / 2, climb / 2
     elif worker < workers // 2:
         shares[Activity.IMPROVE] = improve
-    elif worker == workers - 1:
+    else:
         shares[Activity.CLIMB] = climb
     shares[rest] += 1.0 - sum(shares.values())
     return {activity: share for activity, share in shares.items() if share > 0}
+
+
+def remote_shares(outlook: Outlook) -> dict[Activity, float]:
+    """A cluster only proves."""
+    if outlook is Outlook.HOPELESS:
+        return {Activity.CLIMB: 1.0}
+    climb = _CLIMBING[outlook] / 2
+    return {Activity.CLOSE: 1 - climb, Activity.CLIMB: climb}
 
 
 class Timetable:

@@ -1,0 +1,1 @@
+"""Local search and proof search side by side, for any method of proof."""
