@@ -29,6 +29,7 @@ _PUBLIC = {
     "check_table": "api.check_table",
     "export": "api.export",
     "gantt": "api.gantt",
+    "library": "api.library",
     "report": "api.report",
     "reproduce": "api.reproduce",
     "solve": "api.solve",

@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable, Sequence
+from functools import partial
 from statistics import fmean
 from typing import Any, NamedTuple
 
@@ -9,26 +10,14 @@ from publish import Row, by_family, largest, publish, table
 
 import shopproof
 from shopproof.compare.judging.results import Run
+from shopproof.instances.catalogue import flowshop_records
 
 TARDINESS = "weighted-tardiness"
 CARLIER = [f"car{number}" for number in range(1, 9)]
 CLASSIC = [*CARLIER, "hel1", "hel2", *(f"rec{number:02}" for number in range(1, 42, 2))]
 SMALL_TAILLARD = [f"tfs{number:03}" for number in range(1, 11)]
-# From FlowShopDataset.java in github.com/TimefoldAI/timefold-solver-benchmarks, commit cb89588.
-BEST_PUBLISHED = {
-    "tfs001": 1278,
-    "tfs011": 1582,
-    "tfs021": 2297,
-    "tfs031": 2724,
-    "tfs041": 2991,
-    "tfs051": 3846,
-    "tfs061": 5493,
-    "tfs071": 5770,
-    "tfs081": 6134,
-    "tfs091": 10862,
-    "tfs101": 11158,
-    "tfs111": 26040,
-}
+TWENTY_MACHINES = ["tfs021", "tfs051", "tfs081", "tfs101", "tfs111"]
+FIRST_OF_EACH_SIZE = [f"tfs{number:03}" for number in range(1, 120, 10)]
 
 
 def measure(
@@ -111,15 +100,15 @@ def above_best(rows: list[Row], column: int) -> str:
     return (f"{fmean(excess):.1%}" if excess else "") + f" ({lost} with no schedule)" * (lost > 0)
 
 
-def makespan(names: Sequence[str], seconds: float) -> str:
+def makespan(names: Sequence[str], seconds: float, solver: str = "iterated-greedy") -> str:
     rows, excess = [], []
-    for (run,) in measure(names, ["iterated-greedy"], seconds, "makespan"):
+    for (run,) in measure(names, [solver], seconds, "makespan"):
         if run.objective is None:
             raise SystemExit(f"{run.instance} has no schedule: {run.reason}")
-        best = BEST_PUBLISHED[run.instance]
+        best = flowshop_records()[run.instance]
         excess.append(run.objective / best - 1)
         rows.append([run.instance, best, run.objective, f"{excess[-1]:.2%}", f"{run.seconds:.1f}"])
-    header = ["Instance", "Best published", "`iterated-greedy`", "Above", "Seconds"]
+    header = ["Instance", "Best published", f"`{solver}`", "Above", "Seconds"]
     return f"{table(header, rows)}\n\nThe mean is {fmean(excess):.2%} above the best published."
 
 
@@ -133,7 +122,8 @@ PARTS = {
     "optima": Part(optima, [*CARLIER, "rec01", "rec03", "rec05", *SMALL_TAILLARD], 60),
     "gaps": Part(gaps, CLASSIC, 3),
     "tardiness": Part(tardiness, CLASSIC, 2),
-    "makespan": Part(makespan, list(BEST_PUBLISHED), 30),
+    "makespan": Part(makespan, FIRST_OF_EACH_SIZE, 30),
+    "beam": Part(partial(makespan, solver="prover"), TWENTY_MACHINES, 30),
 }
 
 

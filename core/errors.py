@@ -19,11 +19,12 @@ class InputError(ValueError):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C. What had been found is in `comparison`, `audit` or `reproduction`, by the verb."""
+    """Ctrl-C. What had been found is in the attribute that belongs to the verb."""
 
     comparison: Any
     audit: Any
     reproduction: Any
+    library: Any
 
     def __init__(self, **found: Any) -> None:
         super().__init__()

@@ -91,7 +91,15 @@ def fetch(name: str) -> Path | None:
 def published_bounds(instance: Instance) -> tuple[int, int] | None:
     """The published lower and upper bound, if this is the unmodified catalogue instance."""
     entry = catalogue.find(instance.name)
-    if entry is None or entry.lower is None or entry.upper is None or instance.time_scale != 1:
+    if entry is None or entry.lower is None or entry.upper is None:
+        return None
+    return (entry.lower, entry.upper) if catalogue_entry(instance) else None
+
+
+def catalogue_entry(instance: Instance) -> catalogue.Entry | None:
+    """The entry of that name, if this is its instance, unmodified."""
+    entry = catalogue.find(instance.name)
+    if entry is None or instance.time_scale != 1:
         return None
     try:
         if not entry.build and not download.local_file(entry):
@@ -99,7 +107,7 @@ def published_bounds(instance: Instance) -> tuple[int, int] | None:
         unmodified = _from_catalogue(entry).fingerprint == instance.fingerprint
     except InputError:
         return None
-    return (entry.lower, entry.upper) if unmodified else None
+    return entry if unmodified else None
 
 
 def locate(source: str) -> tuple[str, list[str]] | None:

@@ -38,7 +38,7 @@ def _expand(pattern: str, hints: Hints) -> list[str]:
     if os.path.isdir(pattern):
         paths = [os.path.join(pattern, name) for name in _listing(pattern)]
         return _or_refuse(_files(paths, hints), "the folder holds no instance files", pattern)
-    if entries := catalogue.family(pattern) or _range(pattern):
+    if entries := catalogue.family(pattern) or catalogue.library(pattern) or _range(pattern):
         return [entry.name for entry in entries]
     if re.search(r"[*?\[]", pattern):
         found = _files(glob.glob(pattern, recursive=True), hints) or _matching(pattern)

@@ -1,10 +1,9 @@
 """`shopproof.certify`: the reference optimum or gap, with its certificate."""
 
 import os
-import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field, replace
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +11,14 @@ from shopproof.api.checkpoint import forget_search, opened_workspace, with_earli
 from shopproof.api.inputs import InstanceLike, as_instance, runs_on_instances
 from shopproof.api.options import Running
 from shopproof.api.solve import run_task
+from shopproof.compare.comparison import run_and_judge
 from shopproof.compare.entrants.spec import resolve
 from shopproof.compare.entrants.task import Observer, Task
 from shopproof.compare.judging.claims import proved_only
 from shopproof.compare.judging.results import Run
 from shopproof.compare.judging.stored import Checks, Content
 from shopproof.compare.running.machine import available_cores
-from shopproof.compare.text import printable
+from shopproof.compare.running.pool import Pool
 from shopproof.core import InputError, Instance, Status
 from shopproof.core.errors import Interrupted
 from shopproof.core.workspace import Workspace, connect
@@ -77,7 +77,7 @@ class Certifying:
     task: Task
     workspace: Workspace
     running: Running
-    checks: Checks = field(default_factory=Checks)
+    checks: Checks
 
     def accepted(self, certificate: bytes | str | os.PathLike[str] | None) -> Content | None:
         if certificate is None:
@@ -93,32 +93,38 @@ class Certifying:
             raise InputError(f"the earlier certificate is rejected: {check.reason}", path)
         return content
 
-    def run(self, earlier: Content | None, watcher: Observer | None = None) -> Run:
-        start = self.task.instance, self.workspace, earlier, self.checks, self.tell
+    def run(
+        self, earlier: Content | None, watcher: Observer | None = None, pool: Pool | None = None
+    ) -> Run:
+        start = self.task.instance, self.workspace, earlier, self.checks, self.running.tell
         workspace, schedule = with_earlier(*start)
         task = replace(self.task, warm_start=schedule, workspace=workspace)
-        run = proved_only(run_task(task, self.running, watcher))
+        if pool is None:
+            run = proved_only(run_task(task, self.running, watcher))
+        else:
+            run = proved_only(run_and_judge(pool, [task]).instances[0].runs[0])
         if run.findings or run.status in (Status.OPTIMAL, Status.INFEASIBLE):
             forget_search(workspace)
         return run
 
-    def tell(self, message: str) -> None:
-        if self.running.progress:
-            with suppress(BrokenPipeError):
-                print(printable(message), file=sys.stderr, flush=True)
-
 
 @contextmanager
 def certifying(
-    instance: Instance, running: Running, checkpoint: Path | None, scheduler: str | None
+    instance: Instance,
+    running: Running,
+    checkpoint: Path | None,
+    scheduler: str | None,
+    checks: Checks | None = None,
 ) -> Iterator[Certifying]:
     allowance = _SAVING_SECONDS if checkpoint or scheduler else 0.0
     task = Task(instance, resolve("prover", running.params), running.budget, allowance=allowance)
     threads = None if scheduler is None else _threads_of(scheduler)
     with opened_workspace(instance, checkpoint) as workspace:
-        prover = Certifying(task, replace(workspace, scheduler=scheduler), running)
+        prover = Certifying(
+            task, replace(workspace, scheduler=scheduler), running, checks or Checks()
+        )
         if threads == 0:
-            prover.tell(f"No worker has joined {scheduler} yet; the bound rises once one does")
+            running.tell(f"No worker has joined {scheduler} yet; the bound rises once one does")
         yield prover
 
 

@@ -2,7 +2,6 @@
 
 import json
 import math
-import os
 import shutil
 import tempfile
 from collections.abc import Callable, Iterator
@@ -10,43 +9,37 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-
+from shopproof.api.folders import Format, own_folder
 from shopproof.checker import CertificateCheck
 from shopproof.compare.judging.stored import Checks, Content
-from shopproof.compare.study.files import digest, require_plain
+from shopproof.compare.study.files import digest, write_atomically
 from shopproof.core import InputError, Instance, Schedule
 from shopproof.core.files import write_chunks
 from shopproof.core.workspace import Workspace
 
-FORMAT, VERSION = "shopproof-checkpoint", 1
-_MANIFEST, _LOCK = "checkpoint.json", ".lock"
+FORMAT = Format("checkpoint", 1)
 
 
 @contextmanager
 def opened_workspace(instance: Instance, checkpoint: Path | None) -> Iterator[Workspace]:
-    """A checkpoint has one user at a time. The lock dies with the process."""
     if checkpoint is None:
         with tempfile.TemporaryDirectory(prefix="shopproof-", ignore_cleanup_errors=True) as folder:
             yield Workspace(Path(folder))
         return
     workspace = Workspace(checkpoint.absolute(), resumable=True)
-    _require_own(checkpoint)
-    lock = FileLock(checkpoint / _LOCK)
-    try:
-        checkpoint.mkdir(parents=True, exist_ok=True)
-        lock.acquire(blocking=False)
-    except Timeout:
-        raise InputError(
-            "is the checkpoint of a run that is still going", str(checkpoint)
-        ) from None
-    except OSError as error:
-        raise InputError(f"cannot be written: {error.strerror}", str(checkpoint)) from None
-    try:
-        _adopt(instance, workspace, checkpoint / _MANIFEST)
+    # The fingerprint ignores how machines are numbered, and the saved search does not.
+    keys = {
+        "fingerprint": instance.fingerprint,
+        "numbering": digest([job.options for job in instance.jobs]),
+    }
+    with own_folder(checkpoint, FORMAT, **keys) as saved:
+        if saved.get("fingerprint") != instance.fingerprint:
+            cause = "is the checkpoint of another instance, problem or objective"
+            raise InputError(cause, str(checkpoint))
+        if saved.get("numbering") != keys["numbering"]:
+            forget_search(workspace)
+            write_atomically(checkpoint, FORMAT.manifest, json.dumps(saved | keys, indent=1))
         yield workspace
-    finally:
-        lock.release()
 
 
 def with_earlier(
@@ -95,44 +88,3 @@ def _told(instance: Instance, level: float | None, value: int | None) -> str:
     named = (("the lower bound", level), ("a schedule of", value))
     parts = [f"{name} {instance.user_objective(int(n))}" for name, n in named if n is not None]
     return " and ".join(parts) or "nothing"
-
-
-def _require_own(folder: Path) -> None:
-    """Nothing of the user's is overwritten, in the folder or through a link in it."""
-    if folder.exists() and not folder.is_dir():
-        raise InputError("is a file, not a folder", str(folder))
-    names = {name for name in os.listdir(folder) if name[0] != "."} if folder.exists() else set()
-    if names and _MANIFEST not in names:
-        raise InputError("holds other files: a checkpoint needs a folder of its own", str(folder))
-    for place, inner, files in os.walk(folder):
-        for name in (*inner, *files):
-            require_plain(Path(place), name)
-
-
-def _adopt(instance: Instance, workspace: Workspace, path: Path) -> None:
-    manifest = {"format": FORMAT, "version": VERSION, "fingerprint": instance.fingerprint}
-    # The fingerprint ignores how machines are numbered, and the saved search does not.
-    manifest["numbering"] = digest([job.options for job in instance.jobs])
-    if path.exists():
-        saved = _read_manifest(path)
-        if saved.get("fingerprint") != instance.fingerprint:
-            cause = "is the checkpoint of another instance, problem or objective"
-            raise InputError(cause, str(path.parent))
-        if saved.get("numbering") != manifest["numbering"]:
-            forget_search(workspace)
-    for unfinished in workspace.folder.glob("**/.*.partial"):
-        unfinished.unlink()
-    write_chunks(path, [json.dumps(manifest, indent=2).encode(), b"\n"])
-
-
-def _read_manifest(path: Path) -> dict[str, object]:
-    try:
-        saved = json.loads(path.read_bytes())
-    except (OSError, ValueError, RecursionError) as error:
-        raise InputError(f"is damaged: {error}", str(path)) from None
-    if not isinstance(saved, dict) or saved.get("format") != FORMAT:
-        raise InputError("does not describe a shopproof checkpoint", str(path))
-    if saved.get("version") != VERSION:
-        found = f"{saved.get('version')!r:.20}"
-        raise InputError(f"has format version {found}; this release reads {VERSION}", str(path))
-    return saved

@@ -1,7 +1,6 @@
 """The parts of `shopproof.compare` that deal with study folders, references and clusters."""
 
 import os
-import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
@@ -9,6 +8,7 @@ from itertools import chain
 from pathlib import Path
 from typing import TypeAlias
 
+from shopproof.api.options import tell_if
 from shopproof.compare.comparison import judge_all
 from shopproof.compare.entrants.task import Observer, Task
 from shopproof.compare.imported.results import Imported, described
@@ -26,7 +26,6 @@ from shopproof.compare.study.reading import read_study
 from shopproof.compare.study.reference_search import ReferenceSearch
 from shopproof.compare.study.references import find_references
 from shopproof.compare.study.running import Sitting
-from shopproof.compare.text import printable
 from shopproof.core import InputError, Instance
 from shopproof.core.errors import Interrupted
 
@@ -59,9 +58,7 @@ class Execution:
         Pool(self.jobs, memory_limit=self.memory_limit)  # refuses bad values before a study changes
 
     def tell(self, message: str) -> None:
-        if self.progress:
-            with suppress(BrokenPipeError):  # Ctrl-C also ends a `tee`
-                print(printable(message), file=sys.stderr, flush=True)
+        tell_if(self.progress, message)
 
     def references(
         self, sources: PathLike | Iterable[PathLike], instances: Sequence[Instance]

@@ -1,9 +1,12 @@
 """The options that the verbs share. Those for reading an instance are `load`'s."""
 
+import sys
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
+from shopproof.compare.text import printable
 from shopproof.core import Budget
 
 
@@ -26,3 +29,12 @@ class Running:
     @property
     def budget(self) -> Budget:
         return Budget(self.time_limit, self.workers, self.seed)
+
+    def tell(self, message: str) -> None:
+        tell_if(self.progress, message)
+
+
+def tell_if(progress: bool, message: str) -> None:
+    if progress:
+        with suppress(BrokenPipeError):  # Ctrl-C also ends a `tee`
+            print(printable(message), file=sys.stderr, flush=True)

@@ -19,15 +19,11 @@ def certify(
         typer.Option(metavar="FILE", help="Write the certificate; one that is there is the start."),
     ] = None,
     time_limit: options.TimeLimitOption = 60.0,
-    workers: Annotated[
-        int | None, typer.Option(metavar="N", help="Threads; by default all cores.")
-    ] = None,
+    workers: options.AllCoresOption = None,
     checkpoint: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Save the search there, and resume it.")
     ] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Prove on this Dask cluster.")
-    ] = None,
+    scheduler: options.ProvingSchedulerOption = None,
     json: options.JsonOption = False,
     **shared: Any,
 ) -> None:

@@ -24,6 +24,12 @@ JobsOption = Annotated[
     int | None,
     Option("--jobs", metavar="N", help="Runs side by side; by default as many as the cores fit."),
 ]
+AllCoresOption = Annotated[
+    int | None, Option("--workers", metavar="N", help="Threads; by default all cores.")
+]
+ProvingSchedulerOption = Annotated[
+    str | None, Option("--scheduler", metavar="ADDRESS", help="Prove on this Dask cluster.")
+]
 JsonOption = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 SolverOption = Annotated[
     str | None,

@@ -24,7 +24,7 @@ def show_verdict(verdict: Verdict) -> None:
     say()
     if (models := models_table([verdict])).rows:
         seeded = len({run.seed for run in verdict.runs}) > 1
-        _show_table(models.only(*(t for t in models.header[1:] if seeded or t != "seed")))
+        show_table(models.only(*(t for t in models.header[1:] if seeded or t != "seed")))
         say()
     _show_troubles(verdict.runs, verdict.findings)
     say(f"Verdict: {conclusion(instance, verdict.upper_bound, verdict)}")
@@ -54,10 +54,10 @@ def show_ranking(comparison: Comparison, with_findings: bool = True) -> None:
     if lines := [*lines, *(f"Note: {note}" for note in comparison.notes)]:
         say("\n".join([*lines, ""]))
     if comparison.ranking:
-        _show_table(ranking_table(comparison.ranking))
+        show_table(ranking_table(comparison.ranking))
 
 
-def _show_table(whole: Table) -> None:
+def show_table(whole: Table) -> None:
     table = whole.filled()
     blanks = ["-" if numeric else "" for numeric in table.numeric]
     rows = [[c.text or blank for c, blank in zip(r, blanks, strict=True)] for r in table.shown()]

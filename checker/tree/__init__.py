@@ -1,7 +1,7 @@
 """Flow-shop makespan proofs that name only the end at which each state branches.
 
-A state has jobs placed first and jobs placed last. Its lemma says that no order that begins and ends
-so beats the bound. A block proves the lemmas of the states that it starts from, given those of the
+A state has jobs placed first and jobs placed last. Its lemma says that no order with those ends
+beats the bound. A block proves the lemmas of the states that it starts from, given those of the
 states that it leaves open. docs/reference/certificates-flowshop.md proves the rule.
 """
 

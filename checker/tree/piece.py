@@ -88,7 +88,7 @@ def _replay(
 def _push_child(
     duration: Array, row: Array, job: int, backward: int, stack: Array, top: int
 ) -> None:
-    if row[-2] + row[-1] + 1 == len(duration):
+    if row[len(row) - 2] + row[len(row) - 1] + 1 == len(duration):
         raise Rejection("a whole order is below its record's target")
     if top == len(stack):
         raise Rejection("the stack is larger than the format allows")
@@ -103,8 +103,9 @@ def _place(duration: Array, row: Array, job: int, backward: int) -> None:
     for done in range(stages):
         stage = stages - 1 - done if backward else done
         time = times[stage] = max(time, times[stage]) + duration[job, stage]
-    row[2 * stages + job] = jobs - row[-1] if backward else row[-2] + 1
-    row[-1 if backward else -2] += 1
+    ends = row[2 * stages + jobs :]
+    row[2 * stages + job] = jobs - ends[1] if backward else ends[0] + 1
+    ends[backward] += 1
 
 
 @inlined

@@ -75,6 +75,18 @@ def entries() -> tuple[Entry, ...]:
     return tuple(sorted(found.values(), key=lambda entry: natural_order(entry.name)))
 
 
+def library(name: str) -> list[Entry]:
+    """The entries of `jsplib` or `fjsplib`; none for another name."""
+    folder = {"jsplib": "jobshop/", "fjsplib": "flexible-jobshop/"}.get(name.lower())
+    return [entry for entry in entries() if folder and entry.upstream_path.startswith(folder)]
+
+
+@cache
+def flowshop_records() -> dict[str, int]:
+    """The best published makespans of Taillard's flow shops."""
+    return {row["name"]: int(row["makespan_upper"]) for row in _rows("taillard-flowshop-best.csv")}
+
+
 @cache
 def engine_bounds() -> dict[str, dict[str, tuple[int | None, int | None]]]:
     """By instance and engine: the bounds that JSPLib reports after 600 s on four cores."""

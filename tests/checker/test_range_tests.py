@@ -11,14 +11,16 @@ from pathlib import Path
 import pytest
 
 from shopproof.checker import check_certificate
-from shopproof.core import Budget, Context, Objective
+from shopproof.core import Budget, Context, Job, Objective
 from shopproof.core.certificate import Proof, write_certificate
 from shopproof.instances import load
 from shopproof.native.kernels.permutation import flatten
 from shopproof.native.prover.flowshop.sweep import Sweep
 from support import strict_checker
+from support.brute_force import optimum
 from support.clause_proofs import assemble, mutated, solved_shop, take_apart
 from support.flowshops import random_flowshop
+from support.long_proofs import refuted_in_parts
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 
@@ -34,6 +36,12 @@ def optimal_proofs():
             list(sweep.run())
             bound = int(sweep.target)
             yield shop, bound, write_certificate(shop, None, bound, Proof.PREFIXES, sweep.blocks)
+    for flexible in (False, True):
+        shop, bound, _ = solved_shop(1, 5, 4, "weighted-tardiness", flexible)
+        yield shop, bound, refuted_in_parts(shop, bound - 1)
+    shop = random_flowshop(0, 6, 3, "makespan")
+    shop = replace(shop, jobs=[Job(job.machines, job.durations) for job in shop.jobs])
+    yield shop, (bound := optimum(shop)), refuted_in_parts(shop, bound - 1)
 
 
 def one_number_changed(numbers, rng):
@@ -48,13 +56,13 @@ def mutants():
     """(instance, certificate, whether its bound is false)"""
     rng, forged = random.Random(0), (SAMPLES / "one-operation-forged.cert").read_bytes()
     cases = [(load(SAMPLES / "one-operation.txt"), forged, True)]
-    for instance, optimum, certificate in optimal_proofs():
+    for instance, best, certificate in optimal_proofs():
         assert check_certificate(instance, certificate).valid
         header, blocks = take_apart(certificate)
         for turn in range(120):
             changed, at, excess = list(blocks), rng.randrange(len(blocks)), turn % 2
             changed[at] = rng.choice([mutated, one_number_changed])(blocks[at], rng)
-            mutant = assemble(header, changed, lower_bound=optimum + excess)
+            mutant = assemble(header, changed, lower_bound=best + excess)
             cases.append((instance, mutant, excess > 0))
     return cases
 

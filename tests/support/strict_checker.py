@@ -13,6 +13,7 @@ import numpy as np
 
 from shopproof.checker import check_certificate, choices, clauses, prefixes
 from shopproof.checker.prefixes import blocks
+from shopproof.checker.tree import piece
 from shopproof.core.jit import COMPILED
 
 
@@ -48,6 +49,10 @@ if __name__ == "__main__":
     warnings.simplefilter("error", RuntimeWarning)
     if not COMPILED:
         guard(clauses, "_replay")
+        guard(clauses, "_assume_one")
+        guard(choices, "_assume_one")
+        guard(piece, "_set_up")
+        guard(piece, "_replay")
         guard(choices, "_replay")
         guard(prefixes, "check_lemmas")
         guard(blocks, "covers_exist")

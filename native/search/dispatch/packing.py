@@ -2,7 +2,7 @@
 
 There one wrong choice soon leaves a machine waiting that has no time to spare, and from then on the
 schedule falls apart. So the simulation stops at the first operation that starts too late. It
-follows the chain of what held that operation up, reverses a choice on it, and runs again from there.
+follows the chain of what held that operation up, reverses a choice on it, and goes on from there.
 """
 
 from collections.abc import Generator

@@ -159,7 +159,7 @@ def test_a_failing_checker_blames_nobody_and_proves_nothing(monkeypatch, capsys)
     def failing(instance, certificate):
         raise MemoryError
 
-    monkeypatch.setattr(supervisor, "check_certificate", failing)
+    monkeypatch.setattr(supervisor, "check_source", failing)
     with Pool() as pool:
         result = run(pool, lambda _: {"starts": [[0, 2]], "lower_bound": 5, "certificate": b"x"})
     assert (result.findings, result.evidence, result.certificate) == ((), "claimed", None)

@@ -1,12 +1,9 @@
 """A real scheduler and workers, started here on loopback."""
 
-import contextlib
 import json
-import os
 import signal
 import socket
 import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import psutil
@@ -14,45 +11,17 @@ import pytest
 
 import shopproof
 from shopproof.compare.study import cluster as cluster_module
+from support.clusters import running_cluster, stop
 from support.commands import SHOPPROOF, has_ended, wait_until
 from support.studies import SHUFFLED, logged_runs, saved_runs
 
 distributed = pytest.importorskip("distributed")
 
-LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-
-
-def stop(process):
-    with contextlib.suppress(psutil.NoSuchProcess):
-        for each in [process, *process.children(recursive=True)]:
-            each.kill()
-    process.wait()
-
 
 @pytest.fixture
 def cluster(tmp_path):
-    """The scheduler's address and process, and how to add a worker. Each has its own folder."""
-    with contextlib.ExitStack() as stack:
-
-        def dask(name, *arguments):
-            (tmp_path / name).mkdir()
-            process = psutil.Popen(
-                [sys.executable, "-m", "dask", *arguments, *LOOPBACK],
-                cwd=tmp_path / name,
-                env=os.environ | {"RUN_LOG": str(tmp_path / "log"), "TMPDIR": str(tmp_path / name)},
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-            )
-            stack.callback(stop, process)
-            return process
-
-        file = tmp_path / "scheduler.json"
-        scheduler = dask("scheduler", "scheduler", "--port", "0", "--scheduler-file", file)
-        wait_until(lambda: file.exists() and file.read_text().endswith("}"))
-        address = json.loads(file.read_text())["address"]
-        for name in ("one", "other"):
-            dask(name, "worker", address, "--nthreads", "1")
-        yield address, scheduler, dask
+    with running_cluster(tmp_path) as started:
+        yield started
 
 
 def outcome(comparison):

@@ -1,13 +1,16 @@
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import pytest
 
 from shopproof.checker import check_certificate
 from shopproof.core import Budget, Context, Instance, Job, Status
+from shopproof.core.certificate import write_certificate
 from shopproof.core.instance import MAX_TIME
 from shopproof.instances import load
+from shopproof.native.kernels.permutation import flatten
 from shopproof.native.prover import flowshop
-from shopproof.native.prover.flowshop import sweep
+from shopproof.native.prover.flowshop import crew, sweep
 from support.flowshops import FLOWSHOPS, random_flowshop
 from support.public import public_data
 from support.tiny import assert_exact, tiny_instance
@@ -92,3 +95,26 @@ def test_the_last_proof_stands_when_memory_runs_out(limit, monkeypatch):
     claim = prove(random_flowshop(3, 25, 10), time_limit=0.2)
     assert 0 < claim.lower_bound < claim.objective
     assert claim.stats["proof_states"] < 200
+
+
+@pytest.mark.parametrize("objective", ["makespan", "total-completion"])
+@pytest.mark.parametrize("width", [30, 10**6])
+def test_threads_that_share_a_sweep_prove_a_true_bound(objective, width, monkeypatch):
+    monkeypatch.setattr(crew, "_LEAST_SHARE", 3)
+    monkeypatch.setattr(sweep, "_SLICE_CHILDREN", 20)
+    with ThreadPoolExecutor(2) as pool:
+        for seed in range(10):
+            instance = random_flowshop(seed, 9, 5, objective)
+            instance = replace(instance, jobs=[Job(j.machines, j.durations) for j in instance.jobs])
+            shared = sweep.Sweep(
+                flatten(instance), Context(Budget()), width, diving=False, crew=crew.Crew(3, pool)
+            )
+            list(shared.run())
+            proof = write_certificate(instance, None, int(shared.target), "prefixes", shared.blocks)
+            assert check_certificate(instance, proof).valid
+            assert width < 10**6 or shared.target == prove(instance).objective
+
+
+def test_the_tree_proves_a_published_makespan():
+    claim = prove(load("tfs041"), workers=2)
+    assert (claim.lower_bound, claim.objective, claim.stats["proof"]) == (2991, 2991, "tree")

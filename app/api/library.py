@@ -1,0 +1,190 @@
+"""`shopproof.library`: certify many instances into one folder, and tabulate them by family."""
+
+import json
+import math
+import os
+import shutil
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from shopproof.api.certificate_file import CertificateFile
+from shopproof.api.certify import certifying, running_on_all_cores
+from shopproof.api.folders import Format, own_folder
+from shopproof.api.inputs import InstanceLike, as_instance, runs_on_instances
+from shopproof.api.options import Running
+from shopproof.checker import CertificateCheck
+from shopproof.compare.judging.results import Run
+from shopproof.compare.judging.stored import Checks, Content
+from shopproof.compare.report.library import Certified, family_table, instance_table, placed
+from shopproof.compare.report.text import size_of
+from shopproof.compare.running.pool import Pool
+from shopproof.compare.study.files import content_name, write_atomically
+from shopproof.core import InputError, Instance
+from shopproof.core.errors import Interrupted
+from shopproof.instances import catalogue, expand
+from shopproof.instances.catalogue import download
+
+FORMAT = Format("library", 1)
+_CHECKPOINT_SECONDS = 60.0  # a shorter run loses too little to a kill to need a checkpoint
+
+
+@dataclass(frozen=True)
+class Library:
+    """`troubles` names the instances that could not be read, and the runs that failed."""
+
+    instances: tuple[Certified, ...]
+    troubles: tuple[str, ...] = ()
+
+    def to_json(self) -> dict[str, Any]:
+        rows = [row.to_json() for row in self.instances]
+        return {"instances": rows, "troubles": list(self.troubles)}
+
+
+@runs_on_instances
+def library(
+    instances: InstanceLike | Iterable[InstanceLike],
+    out: str | os.PathLike[str],
+    *,
+    time_limit: float = 60.0,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    at_hand: bool = False,
+    **options: Any,
+) -> Library:
+    """Certify one instance after another, and keep the certificates and the tables in `out`.
+
+    An instance is run again only if it is open and has not had this time limit. `at_hand` leaves
+    out those that would need a download.
+    """
+    running = running_on_all_cores(options, time_limit, workers)
+    sources = _sources(instances, at_hand, options)
+    with own_folder(Path(out), FORMAT) as saved:
+        shelf = _Shelf(Path(out), saved, running, scheduler)
+        try:
+            with Pool(1, memory_limit=running.memory_limit) as pool:
+                for instance in shelf.readable(sources, options):
+                    shelf.add(instance, pool)
+        except KeyboardInterrupt:
+            raise Interrupted(library=shelf.finish()) from None
+        return shelf.finish()
+
+
+def _sources(
+    given: InstanceLike | Iterable[InstanceLike], at_hand: bool, reading: dict[str, Any]
+) -> list[InstanceLike]:
+    """They are read one at a time, as a library can be large."""
+    listed = [given] if isinstance(given, str | os.PathLike | Instance) else given
+    found = (
+        s
+        for each in listed
+        for s in ([each] if isinstance(each, Instance) else expand(each, **reading))
+    )
+    sources: list[InstanceLike] = [s for s in dict.fromkeys(found) if not at_hand or _is_at_hand(s)]
+    if not sources:
+        raise InputError("none of the instances is at hand" if at_hand else "no instance is given")
+    return sources
+
+
+def _is_at_hand(source: InstanceLike) -> bool:
+    is_name = isinstance(source, str) and not os.path.exists(source)
+    entry = catalogue.find(str(source)) if is_name else None
+    return entry is None or bool(entry.build or download.local_file(entry))
+
+
+@dataclass
+class _Shelf:
+    """The manifest records only effort. Every bound is read from a certificate."""
+
+    folder: Path
+    manifest: dict[str, Any]
+    running: Running
+    scheduler: str | None
+    rows: list[Certified] = field(default_factory=list)
+    troubles: list[str] = field(default_factory=list)
+
+    def readable(self, sources: list[InstanceLike], reading: dict[str, Any]) -> Iterator[Instance]:
+        for source in sources:
+            try:
+                yield as_instance(source, **reading)
+            except InputError as error:
+                self.troubles.append(str(error))
+
+    def add(self, instance: Instance, pool: Pool) -> None:
+        name, checks = content_name(instance.name, instance.fingerprint), Checks()
+        path = self.folder / f"{name}.cert"
+        file, (limit, _) = CertificateFile(path, instance, checks), self._effort(name)
+        earlier = file.earlier()
+        row = self._row(instance, name, checks.of(earlier) if earlier else None)
+        if not row.closed and (limit < self.running.time_limit or earlier is None):
+            self._certify(instance, name, file, checks, pool)
+            check = checks.of(Content(instance, path)) if path.is_file() else None
+            row = self._row(instance, name, check)
+        if row.closed:
+            shutil.rmtree(self.folder / f"{name}.checkpoint", ignore_errors=True)
+        self.rows.append(row)
+        _, _, status, lower, upper, *_ = instance_table([row]).rows[0]
+        self.running.tell(
+            f"{instance.name}: {status}" + f", {lower} to {upper}" * (not row.infeasible)
+        )
+
+    def finish(self) -> Library:
+        for name, table in (("families", family_table), ("instances", instance_table)):
+            if self.rows:
+                write_atomically(self.folder, f"{name}.csv", table(self.rows).to_csv())
+                write_atomically(self.folder, f"{name}.md", table(self.rows).to_markdown())
+        return Library(tuple(self.rows), tuple(self.troubles))
+
+    def _certify(
+        self, instance: Instance, name: str, file: CertificateFile, checks: Checks, pool: Pool
+    ) -> None:
+        checkpoint = self.folder / f"{name}.checkpoint"
+        is_long = self.running.time_limit > _CHECKPOINT_SECONDS or checkpoint.exists()
+        place = checkpoint if is_long else None, self.scheduler
+        with certifying(instance, replace(self.running, progress=False), *place, checks) as prover:
+            try:
+                run = prover.run(file.earlier(), pool=pool)
+            except Interrupted as interrupted:
+                for verdict in interrupted.comparison.instances:
+                    self._save(name, file, verdict.runs[0], 0.0)
+                raise
+            failed = run.outcome.failed or run.findings
+            self._save(name, file, run, 0.0 if failed else self.running.time_limit)
+        if failed:
+            self.troubles.append(f"{instance.name}: {run.reason or run.findings[0].message}")
+
+    def _save(self, name: str, file: CertificateFile, run: Run, limit: float) -> None:
+        file.save(run)
+        earlier_limit, seconds = self._effort(name)
+        effort = {
+            "time_limit": max(limit, earlier_limit),
+            "seconds": round(seconds + run.seconds, 3),
+        }
+        runs = self.manifest.get("runs")
+        self.manifest["runs"] = (runs if isinstance(runs, dict) else {}) | {name: effort}
+        write_atomically(self.folder, FORMAT.manifest, json.dumps(self.manifest, indent=1) + "\n")
+
+    def _effort(self, name: str) -> tuple[float, float]:
+        """The longest limit that the instance has had in full, and the seconds of all its runs."""
+        try:
+            effort = [float(self.manifest["runs"][name][key]) for key in ("time_limit", "seconds")]
+        except (KeyError, TypeError, ValueError):
+            return 0.0, 0.0
+        return (effort[0], effort[1]) if all(map(math.isfinite, effort)) else (0.0, 0.0)
+
+    def _row(self, instance: Instance, name: str, check: CertificateCheck | None) -> Certified:
+        check = check or CertificateCheck(valid=False)
+        family, others = placed(instance)
+        return Certified(
+            instance.name,
+            family,
+            size_of(instance),
+            check.lower_bound,
+            check.upper_bound,
+            check.infeasible,
+            self._effort(name)[1],
+            self.folder / f"{name}.cert" if check.valid else None,
+            others,
+            instance.objective_scale,
+        )

@@ -1,0 +1,94 @@
+import csv
+import json
+import shutil
+from dataclasses import replace
+
+import pytest
+
+import shopproof
+from shopproof.compare.report.library import Bounds, Certified, family_table, placed
+from shopproof.instances import expand
+from support import commands
+from support.commands import ROOT
+from support.public import public_data
+
+SAMPLE = ROOT / "tests/samples/library-v1"
+
+
+def efforts(folder):
+    return json.loads((folder / "library.json").read_text())["runs"]
+
+
+def test_the_command_certifies_tabulates_and_resumes(tmp_path):
+    names = ["ft06", "tfs001", "ta41", ROOT / "tests/cases/infeasible.csv"]
+    command = ["library", *names, "--out", tmp_path, "--time-limit"]
+    printed = commands.shopproof(*command, 0.3).stdout
+    assert "ta 30x20" in printed and "OptalCP closed" in printed
+    rows = {row["instance"]: row for row in csv.DictReader((tmp_path / "instances.csv").open())}
+    assert [row["status"] for row in rows.values()] == ["optimal", "optimal", "open", "infeasible"]
+    assert rows["tfs001"]["certified lower"] == rows["tfs001"]["published upper"] == "1278"
+    before = efforts(tmp_path)
+    again = commands.shopproof_json(*command, 0.3)
+    assert efforts(tmp_path) == before
+    longer = commands.shopproof_json(*command, 0.4)["instances"]
+    assert [name[:4] for name, effort in efforts(tmp_path).items() if effort != before[name]] == [
+        "ta41"
+    ]
+    assert longer[2]["lower_bound"] >= again["instances"][2]["lower_bound"]
+    assert (
+        shopproof.verify("ta41", longer[2]["certificate"]).upper_bound == longer[2]["upper_bound"]
+    )
+
+
+def test_the_sample_opens_and_a_damaged_certificate_is_made_again(tmp_path):
+    folder = shutil.copytree(SAMPLE, tmp_path / "library")
+    result = shopproof.library(["ft06", "tfs001"], folder)
+    assert [row.lower_bound for row in result.instances] == [55, 1278]
+    assert efforts(folder) == efforts(SAMPLE)
+    path = result.instances[0].certificate
+    path.write_bytes(path.read_bytes()[:-30])
+    result = shopproof.library(["ft06", tmp_path / "missing.txt"], folder)
+    assert [row.lower_bound for row in result.instances] == [55]
+    assert "missing.txt" in result.troubles[0] and path.with_name(path.name + ".old").exists()
+
+
+def test_the_libraries_have_their_published_sizes():
+    assert [len(expand(name)) for name in ("jsplib", "fjsplib", "tfs")] == [376, 402, 120]
+
+
+def test_published_figures_belong_only_to_the_unchanged_instance():
+    family, others = placed(shopproof.load("ta12"))
+    assert (family, others["OptalCP"], others["CP-SAT"]) == ("ta 20x15", (1367, 1367), (1350, 1384))
+    assert placed(shopproof.load("tfs001", objective="total-completion")) == ("20x5", {})
+    assert placed(replace(shopproof.load("ta11"), name="ta12")) == ("20x15", {})
+
+
+def test_the_means_and_the_news():
+    def row(ours, published, engine):
+        others = {"published": Bounds(*published), "engine": Bounds(*engine)}
+        return Certified("x", "f", "1x1", *ours, False, 0.0, None, others)
+
+    rows = [row((90, 102), (95, 100), (80, None)), row((198, 198), (190, 200), (200, 200))]
+    table = family_table(rows)
+    assert dict(zip(table.header, table.rows[0], strict=True)) == {
+        "family": "f",
+        "instances": 2,
+        "certified closed": 1,
+        "certified below %": 5.5,
+        "certified above %": 0.5,
+        "published closed": 0,
+        "published below %": 5.0,
+        "engine closed": 1,
+        "engine below %": 10.0,
+    }
+    assert [len(each.news) for each in rows] == [0, 2]
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "records").glob("*.cert")), ids=lambda p: p.stem)
+def test_each_record_is_valid_and_beats_a_published_bound(path):
+    public_data()
+    instance = shopproof.load(path.stem)
+    check = shopproof.verify(instance, path)
+    assert check.valid and path.stat().st_size < 10**6
+    bounds = check.lower_bound, check.upper_bound
+    assert Certified("", "", "", *bounds, False, 0.0, path, placed(instance)[1]).news

@@ -1,0 +1,161 @@
+"""`certify` with a checkpoint, an earlier certificate or a cluster."""
+
+import json
+import shutil
+import socket
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import psutil
+import pytest
+
+import shopproof
+from shopproof.api import certify as certify_module
+from shopproof.api.checkpoint import opened_workspace
+from shopproof.core import Budget, Context, InputError
+from shopproof.core.workspace import Workspace
+from shopproof.native.prover import Prover
+from shopproof.native.prover.cases import attempt
+from shopproof.native.prover.learning import refutation
+from shopproof.native.prover.portfolio import workers
+from support import commands
+from support.clusters import running_cluster, stop
+from support.commands import ROOT, SHOPPROOF, has_ended, wait_until
+
+SAMPLE = ROOT / "tests/samples/checkpoint-v1"
+
+
+def parts(folder):
+    return set((folder / "search").glob("close-*.part"))
+
+
+def test_a_run_that_is_killed_goes_on_from_its_parts(tmp_path):
+    folder, out = tmp_path / "work", tmp_path / "c"
+    shutil.copytree(SAMPLE, folder)
+    command = ["certify", "ta05", "--checkpoint", folder, "--out", out, "--time-limit", "600"]
+    for _ in range(2):
+        before = parts(folder)
+        process = psutil.Popen([*SHOPPROOF, *map(str, command)], stderr=subprocess.DEVNULL)
+        wait_until(lambda before=before: parts(folder) > before, 600)
+        family = process.children(recursive=True)
+        process.kill()
+        process.wait()
+        wait_until(lambda family=family: all(map(has_ended, family)))
+    assert "Starting from the lower bound" in commands.shopproof(*command).stderr
+    check = shopproof.verify("ta05", out)
+    assert check.lower_bound == check.upper_bound == 1224
+    assert out.read_bytes() == (folder / "best.cert").read_bytes()
+    assert (SAMPLE / "search/close-1-0.part").read_bytes().partition(b"\n")[2] in out.read_bytes()
+    assert not (folder / "search").exists()
+
+
+@pytest.mark.parametrize(
+    ("name", "objective"), [("ta21", None), ("tfs021", None), ("tfs021", "total-completion")]
+)
+def test_each_run_starts_where_the_last_one_ended(tmp_path, monkeypatch, name, objective):
+    options = {"objective": objective, "checkpoint": tmp_path / "work", "workers": 2}
+    first = shopproof.certify(name, time_limit=0.7, **options)
+    assert first.certificate == first.certificate_path.read_bytes()
+    assert "certificate_path" not in first.to_json()
+    monkeypatch.setattr(certify_module, "_LOADED_BYTES", 0)
+    second = shopproof.certify(name, time_limit=1e-6, **options)
+    assert second.lower_bound >= first.lower_bound and second.objective <= first.objective
+    assert second.certificate is None and second.evidence == "proved"
+    check = shopproof.verify(name, second.certificate_path, objective=objective)
+    assert (check.lower_bound, check.upper_bound) == (second.lower_bound, second.objective)
+
+
+def test_an_earlier_certificate_gives_its_bound_and_its_schedule(tmp_path):
+    earlier = shopproof.certify("ta01")
+    run = shopproof.certify("ta01", time_limit=1e-6, start_from=earlier.certificate)
+    assert (run.status, run.objective, run.certificate_path) == ("optimal", 1231, None)
+    assert run.certificate == earlier.certificate
+    with pytest.raises(InputError, match=r"earlier certificate is rejected: .*another instance"):
+        shopproof.certify("ta02", start_from=earlier.certificate)
+    with pytest.raises(InputError, match="nowhere: No such file"):
+        shopproof.certify("ta02", start_from=tmp_path / "nowhere")
+
+
+def test_a_forged_bound_in_a_checkpoint_is_not_believed(tmp_path):
+    folder = tmp_path / "work"
+    shopproof.certify("ft06", checkpoint=folder)
+    forged = (ROOT / "tests/samples/one-operation-forged.cert").read_bytes()
+    (folder / "best.cert").write_bytes(forged)
+    assert shopproof.certify("ft06", checkpoint=folder).lower_bound == 55
+    assert (folder / "best.cert.old").read_bytes() == forged
+
+
+def test_a_search_saved_under_other_machine_numbers_is_dropped(tmp_path):
+    shutil.copytree(SAMPLE, tmp_path / "work")
+    shop = shopproof.load("ta05")
+    renumbered = [shopproof.Job([14 - m for m in job.machines], job.durations) for job in shop.jobs]
+    with opened_workspace(shop, tmp_path / "work") as workspace:
+        assert workspace.search.exists()
+    with opened_workspace(replace(shop, jobs=renumbered), tmp_path / "work") as workspace:
+        assert not workspace.search.exists() and workspace.certificate.exists()
+
+
+def test_a_folder_that_is_not_this_checkpoint_is_refused_and_left_alone(tmp_path):
+    def refused(folder, cause, name="ta05"):
+        with pytest.raises(InputError, match=cause):
+            shopproof.certify(name, checkpoint=folder)
+
+    folder, mine = tmp_path / "work", tmp_path / "mine"
+    shutil.copytree(SAMPLE, folder)
+    mine.write_text("mine")
+    refused(mine, "is a file")
+    refused(tmp_path, "holds other files")
+    refused(folder, "another instance", "ft06")
+    with opened_workspace(shopproof.load("ta05"), folder):
+        refused(folder, "still going")
+    (folder / "search" / "ladder.json").unlink(missing_ok=True)
+    (folder / "search" / "ladder.json").symlink_to(mine)
+    refused(folder, "symbolic link")
+    (folder / "search" / "ladder.json").unlink()
+    manifest = json.loads((folder / "checkpoint.json").read_text())
+    for text, cause in ((json.dumps(manifest | {"version": 2}), "has version 2"), ("{", "damaged")):
+        (folder / "checkpoint.json").write_text(text)
+        refused(folder, cause)
+    assert mine.read_text() == "mine" and len(parts(folder)) == len(parts(SAMPLE))
+
+
+def test_a_search_is_saved_by_the_clock(tmp_path, monkeypatch):
+    monkeypatch.setattr(attempt, "SAVING_SECONDS", 0.0)
+    context = Context(Budget(120, 2))
+    context.workspace = Workspace(tmp_path, resumable=True)
+    claim = Prover().solve(shopproof.load("ft10"), context)
+    assert (claim.certificate, claim.stats["proof"]) == (None, "cases")
+    assert shopproof.verify("ft10", tmp_path / "best.cert").lower_bound == 930
+    assert shopproof.verify("ft10", tmp_path / "schedule.cert").upper_bound == 930
+
+
+def test_a_proof_outlives_a_worker_and_then_the_scheduler(tmp_path, monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(workers, "LOCAL_SECONDS", 0.0)
+    monkeypatch.setattr(refutation, "FIRST_SPLIT_CONFLICTS", 10**9)
+
+    def prove(name, folder, victim):
+        context = Context(Budget(600))
+        context.workspace = Workspace(folder, True, address)
+        with ThreadPoolExecutor(1) as background:
+            running = background.submit(Prover().solve, shopproof.load(name), context)
+            wait_until(lambda: parts(folder) or running.done(), 600)
+            stop(victim)
+            stats = running.result().stats
+        return shopproof.verify(name, folder / "best.cert").lower_bound, stats.get("cluster", "")
+
+    with running_cluster(tmp_path, ["one"]) as (address, scheduler, dask):
+        doomed = dask("doomed", "worker", address, "--nthreads", "1")
+        assert prove("ta09", tmp_path / "first", doomed) == (1274, "")
+        bound, note = prove("tfs017", tmp_path / "second", scheduler)
+        assert bound == 1484 and note.startswith("lost")
+
+
+def test_a_scheduler_that_does_not_answer_is_an_error(monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr("shopproof.core.workspace._CONNECT_SECONDS", 0.2)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        with pytest.raises(InputError, match="no Dask scheduler answers"):
+            shopproof.certify("ft06", scheduler=f"127.0.0.1:{silent.getsockname()[1]}")
