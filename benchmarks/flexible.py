@@ -13,6 +13,7 @@ from publish import publish, table
 from versus import DEFAULT, PROVER, TUNED, Bench, closed, closing, timed_bounds, total
 
 from shopproof import Instance, Run
+from shopproof.compare.judging.verdict import judge
 from shopproof.compare.running.pool import Pool
 from shopproof.instances import catalogue, generate, load, published_bounds
 from shopproof.instances.catalogue import download
@@ -21,6 +22,7 @@ FAMILIES = ["mk", "barnes", "dpp", "edata", "rdata", "vdata", "sdata", "kacem", 
 # Jobs, machines, operations per job and options per operation.
 FRESH = [(10, 6, "5-7", "1-3"), (15, 8, "5-10", "1-2"), (20, 10, "10-15", "1-3")]
 FRESH += [(10, 10, "10", "1-2"), (15, 15, "15", "1-3"), (30, 10, "8-12", "2-5")]
+SHORT = 10  # seconds
 
 
 def at_hand(bench: Bench) -> dict[str, list[Instance]]:
@@ -59,10 +61,14 @@ def baseline(bench: Bench, seconds: float) -> str:
     groups, ratios = defaultdict(list), []
     for family, shops in at_hand(bench).items():
         for shop in shops:
-            ours, tuned = bench.race(shop, [PROVER, TUNED], seconds).values()
+            tuned = bench.run(shop, TUNED, seconds)
             # Once one setting has closed, the other matters only if it is faster.
             default = bench.run(shop, DEFAULT, tuned.seconds if closed(tuned) else seconds)
             best = min(tuned, default, key=lambda run: (not closed(run), run.seconds))
+            # Where CP-SAT fails there is no time to compare, and a short run can only understate.
+            ours = bench.run(shop, PROVER, seconds if closed(best) else min(seconds, SHORT))
+            if findings := judge(shop, [ours, tuned, default]).findings:
+                raise SystemExit(f"{shop.name}: {findings[0].solver} {findings[0].message}")
             groups[family].append((ours, best))
             if closed(ours) and closed(best) and best.seconds > 1:
                 ratios.append(total(best) / total(ours))
@@ -71,7 +77,7 @@ def baseline(bench: Bench, seconds: float) -> str:
         [family, *(closing(list(side)) for side in zip(*own, strict=True))]
         for family, own in groups.items()
     ]
-    text = table(["Family", f"prover, {seconds:g} s", f"CP-SAT, {seconds:g} s"], rows)
+    text = table(["Family", "prover", f"CP-SAT, {seconds:g} s"], rows)
     if ratios:
         text += f"\n\nOn the {len(ratios)} instances that both close and that take CP-SAT over 1 s,"
         text += f" it takes {geometric_mean(ratios):.1f} times as long in the geometric mean."
@@ -115,7 +121,7 @@ def completion(bench: Bench, seconds: float) -> str:
 
 
 PARTS: dict[str, tuple[Callable[[Bench, float], str], float]] = {
-    "proved": (proved, 10),
+    "proved": (proved, SHORT),
     "baseline": (baseline, 60),
     "fresh": (fresh, 10),
     "large": (large, 20),
