@@ -23,6 +23,7 @@ from shopproof.core import Instance
 from shopproof.core.jit import Array, integers
 
 MAX_WAITING_NUMBERS = 1 << 25
+MAX_KEPT_ATOMS = 1 << 22
 _NUMBERS_PER_CASE = 256  # besides its facts and atoms
 
 
@@ -42,12 +43,16 @@ def check(instance: Instance, bound: int | None, blocks: Iterator[Array]) -> set
         instance, bound, jobs
     )
     waiting = [_as_case(replayer.windows, _no_lemmas())]
+    numbers = waiting[0].size
     for number, head in enumerate(blocks, start=1):
         try:
             if not waiting:
                 raise Rejection("no case is left for it")
-            waiting += reversed(_check_part(replayer, waiting.pop(), head, blocks))
-            if sum(case.size for case in waiting) > MAX_WAITING_NUMBERS:
+            numbers -= waiting[-1].size
+            for case in reversed(_check_part(replayer, waiting.pop(), head, blocks)):
+                waiting.append(case)
+                numbers += case.size
+            if numbers > MAX_WAITING_NUMBERS:
                 raise Rejection("the waiting cases are larger than the format allows")
         except Rejection as fault:
             raise Rejection(f"in part {number}, {fault}") from None
@@ -95,11 +100,13 @@ def _no_lemmas() -> tuple[Array, Array, Array]:
 
 
 def _kept(proof: Proof, lemmas: Array) -> tuple[Array, Array, Array]:
+    if len(lemmas) > MAX_KEPT_ATOMS:
+        raise Rejection("more lemmas are kept than the format allows")
     if (lemmas >= len(proof.end)).any() or not proof.end[lemmas].all():
         raise Rejection("a kept lemma is not proved")
     begin = proof.begin[lemmas].astype(np.int64)
     counts = proof.end[lemmas] - begin
-    if counts.sum() > MAX_WAITING_NUMBERS:
+    if counts.sum() > MAX_KEPT_ATOMS:
         raise Rejection("the kept lemmas are larger than the format allows")
     atoms = np.repeat(begin - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
     return counts, proof.variable[atoms], proof.value[atoms]

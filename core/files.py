@@ -1,7 +1,8 @@
-"""Writing a file whole or not at all."""
+"""Writing a file whole or not at all, and over no other."""
 
 import os
 from collections.abc import Iterable
+from itertools import count
 from pathlib import Path
 
 from shopproof.core.errors import InputError
@@ -26,3 +27,10 @@ def write_chunks(path: Path, chunks: Iterable[bytes]) -> None:
             partial.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"cannot be written: {error.strerror}", str(path)) from None
+
+
+def free_name(path: Path, word: str) -> Path:
+    """PATH.WORD, or PATH.WORD-2 and so on if that is taken."""
+    endings = (word if number == 1 else f"{word}-{number}" for number in count(1))
+    paths = (path.with_name(f"{path.name}.{ending}") for ending in endings)
+    return next(each for each in paths if not (each.exists() or each.is_symlink()))

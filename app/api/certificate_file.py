@@ -2,7 +2,6 @@
 
 import contextlib
 import math
-from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,7 +10,7 @@ from shopproof.compare.judging.claims import proved_level
 from shopproof.compare.judging.results import Run
 from shopproof.compare.judging.stored import Checks, Content, Source
 from shopproof.core import InputError, Instance, Schedule
-from shopproof.core.files import write_chunks
+from shopproof.core.files import free_name, write_chunks
 
 
 class _Result(NamedTuple):
@@ -37,7 +36,7 @@ class CertificateFile:
         """A long proof may be killed while it is being checked."""
         if self._path.is_file() or not self._path.exists():
             with contextlib.suppress(InputError):
-                spare = self._free_name("unverified")
+                spare = free_name(self._path, "unverified")
                 write_chunks(spare, Content(self._instance, certificate).chunks())
                 self._spare = spare
 
@@ -85,7 +84,7 @@ class CertificateFile:
                 return merged, None, [self._describe(bound, best, theirs)]
         if not alone:
             return None, None, []
-        aside = self._free_name("old")
+        aside = free_name(self._path, "old")
         return alone, aside, [f"The earlier {self._path} is kept as {aside}: {check.reason}"]
 
     def _alone(self, ours: _Result) -> Content | None:
@@ -109,6 +108,8 @@ class CertificateFile:
     def _check(self, content: Content) -> CertificateCheck:
         try:
             return self._checks.of(content)
+        except OSError:
+            raise  # it says nothing about the certificate, which must not be set aside
         except Exception as error:
             return CertificateCheck(valid=False, reason=f"the checker failed with {error!r}")
 
@@ -121,11 +122,6 @@ class CertificateFile:
             return None
         status = self._path.stat()
         return status.st_ino, status.st_size, status.st_mtime_ns
-
-    def _free_name(self, word: str) -> Path:
-        endings = (word if number == 1 else f"{word}-{number}" for number in count(1))
-        paths = (self._path.with_name(f"{self._path.name}.{ending}") for ending in endings)
-        return next(path for path in paths if not (path.exists() or path.is_symlink()))
 
 
 def _same(one: Content | None, other: Content | None) -> bool:

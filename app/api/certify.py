@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from shopproof.api.checkpoint import forget_search, opened_workspace, with_earlier
+from shopproof.api.checkpoint import forget_fallback, forget_search, opened_workspace, with_earlier
 from shopproof.api.inputs import InstanceLike, as_instance, runs_on_instances
 from shopproof.api.options import Running
 from shopproof.api.solve import run_task
@@ -103,6 +103,8 @@ class Certifying:
             run = proved_only(run_task(task, self.running, watcher))
         else:
             run = proved_only(run_and_judge(pool, [task]).instances[0].runs[0])
+        if run.certificate_source:
+            forget_fallback(workspace)
         if run.findings or run.status in (Status.OPTIMAL, Status.INFEASIBLE):
             forget_search(workspace)
         return run
@@ -118,7 +120,7 @@ def certifying(
 ) -> Iterator[Certifying]:
     allowance = _SAVING_SECONDS if checkpoint or scheduler else 0.0
     task = Task(instance, resolve("prover", running.params), running.budget, allowance=allowance)
-    threads = None if scheduler is None else _threads_of(scheduler)
+    threads = None if scheduler is None else threads_of(scheduler)
     with opened_workspace(instance, checkpoint) as workspace:
         prover = Certifying(
             task, replace(workspace, scheduler=scheduler), running, checks or Checks()
@@ -128,7 +130,7 @@ def certifying(
         yield prover
 
 
-def _threads_of(scheduler: str) -> int:
+def threads_of(scheduler: str) -> int:
     with connect(scheduler) as client:
         return sum(client.nthreads().values())
 

@@ -14,7 +14,7 @@ from shopproof.checker import CertificateCheck
 from shopproof.compare.judging.stored import Checks, Content
 from shopproof.compare.study.files import digest, write_atomically
 from shopproof.core import InputError, Instance, Schedule
-from shopproof.core.files import write_chunks
+from shopproof.core.files import free_name, write_chunks
 from shopproof.core.workspace import Workspace
 
 FORMAT = Format("checkpoint", 1)
@@ -51,12 +51,14 @@ def with_earlier(
 ) -> tuple[Workspace, Schedule | None]:
     """Start from the best bound and schedule of the folder and of a given, accepted certificate."""
     found = [(given, checks.of(given))] if given else []
-    for path in filter(Path.exists, (workspace.certificate, workspace.schedule)):
+    for path in filter(
+        Path.exists, (_fallback(workspace), workspace.certificate, workspace.schedule)
+    ):
         if (check := checks.of(content := Content(instance, path))).valid:
             found.insert(0, (content, check))
         else:
-            tell(f"{path} is kept as {path.name}.old and not used: {check.reason}")
-            path.replace(path.with_name(f"{path.name}.old"))
+            aside = path.replace(free_name(path, "old"))
+            tell(f"{path} is kept as {aside.name} and not used: {check.reason}")
     if not found:
         return workspace, None
     proofs = [pair for pair in found if pair[0].source != workspace.schedule]
@@ -65,9 +67,29 @@ def with_earlier(
         if content.source != workspace.certificate:
             write_chunks(workspace.certificate, content.chunks())
         workspace = replace(workspace, proved=_level(check))
+        if workspace.resumable:
+            _keep_fallback(workspace)
     best = min((check for _, check in found), key=_value)
     tell(f"Starting from {_told(instance, workspace.proved, best.upper_bound)}")
     return workspace, best.schedule
+
+
+def forget_fallback(workspace: Workspace) -> None:
+    """Once the run's own certificate is accepted."""
+    _fallback(workspace).unlink(missing_ok=True)
+
+
+def _fallback(workspace: Workspace) -> Path:
+    return workspace.folder / "accepted.cert"
+
+
+def _keep_fallback(workspace: Workspace) -> None:
+    """The run replaces the certificate by ones that are not yet checked."""
+    forget_fallback(workspace)
+    try:
+        _fallback(workspace).hardlink_to(workspace.certificate)
+    except OSError:
+        shutil.copyfile(workspace.certificate, _fallback(workspace))
 
 
 def forget_search(workspace: Workspace) -> None:

@@ -4,17 +4,18 @@ import json
 import math
 import os
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from shopproof.api.certificate_file import CertificateFile
-from shopproof.api.certify import certifying, running_on_all_cores
+from shopproof.api.certify import certifying, running_on_all_cores, threads_of
 from shopproof.api.folders import Format, own_folder
 from shopproof.api.inputs import InstanceLike, as_instance, runs_on_instances
 from shopproof.api.options import Running
 from shopproof.checker import CertificateCheck
+from shopproof.compare.entrants.spec import resolve
 from shopproof.compare.judging.results import Run
 from shopproof.compare.judging.stored import Checks, Content
 from shopproof.compare.report.library import Certified, family_table, instance_table, placed
@@ -59,13 +60,19 @@ def library(
     out those that would need a download.
     """
     running = running_on_all_cores(options, time_limit, workers)
+    _ = running.budget, resolve("prover", running.params)  # bad options fail before any work
     sources = _sources(instances, at_hand, options)
+    if scheduler is not None:
+        threads_of(scheduler)  # a wrong address fails once, and not for each instance
     with own_folder(Path(out), FORMAT) as saved:
         shelf = _Shelf(Path(out), saved, running, scheduler)
         try:
             with Pool(1, memory_limit=running.memory_limit) as pool:
-                for instance in shelf.readable(sources, options):
-                    shelf.add(instance, pool)
+                for source in sources:
+                    try:
+                        shelf.add(as_instance(source, **options), pool)
+                    except InputError as error:
+                        shelf.troubles.append(str(error))
         except KeyboardInterrupt:
             raise Interrupted(library=shelf.finish()) from None
         return shelf.finish()
@@ -103,13 +110,6 @@ class _Shelf:
     scheduler: str | None
     rows: list[Certified] = field(default_factory=list)
     troubles: list[str] = field(default_factory=list)
-
-    def readable(self, sources: list[InstanceLike], reading: dict[str, Any]) -> Iterator[Instance]:
-        for source in sources:
-            try:
-                yield as_instance(source, **reading)
-            except InputError as error:
-                self.troubles.append(str(error))
 
     def add(self, instance: Instance, pool: Pool) -> None:
         name, checks = content_name(instance.name, instance.fingerprint), Checks()

@@ -15,7 +15,7 @@ import numpy as np
 from shopproof.checker.rejection import Rejection
 from shopproof.checker.tree.piece import check_piece
 from shopproof.core import Instance
-from shopproof.core.jit import Array, integers
+from shopproof.core.jit import Array
 
 MAX_OWED_NUMBERS = 1 << 28
 _NUMBERS_PER_STATE = 64  # besides its jobs
@@ -26,7 +26,7 @@ def check(instance: Instance, bound: int | None, blocks: Iterable[Array]) -> set
     if bound is None or instance.objective.is_sum:
         raise Rejection("a proof by a tree holds only for a bound on the makespan")
     duration = _durations(instance)
-    owed = _keys(integers((1, len(duration))))
+    owed = _keys(np.zeros((1, len(duration)), np.int16))
     for started, left in _checked(duration, bound, blocks):
         owed -= _keys(started)
         owed |= _keys(left)
@@ -57,11 +57,11 @@ def _checked(duration: Array, bound: int, blocks: Iterable[Array]) -> Iterator[t
         running: deque[Future[tuple[Array, Array]]] = deque()
         for block in blocks:
             running.append(pool.submit(check_piece, duration, bound, block.copy()))
-            if len(running) > 2 * threads:
+            if len(running) > threads:
                 yield running.popleft().result()
         for future in running:
             yield future.result()
 
 
 def _keys(places: Array) -> set[bytes]:
-    return {row.tobytes() for row in places.astype(np.int16)}
+    return {row.tobytes() for row in places}

@@ -31,7 +31,7 @@ def check_piece(duration: Array, bound: int, block: Array) -> tuple[Array, Array
     stack[:count] = 0
     _set_up(duration, started, stack, np.empty(jobs + 1, np.int64))
     top = _replay(duration, bound, records, stack, count, new_batch(duration, MAX_BATCH))
-    return started, stack[:top, 2 * stages : -2].copy()
+    return started.astype(np.int16), stack[:top, 2 * stages : -2].astype(np.int16)
 
 
 @kernel

@@ -4,10 +4,11 @@ import hashlib
 import io
 import tempfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import IO, TypeAlias
+from typing import IO, Any, TypeAlias
 
 from shopproof.checker import CertificateCheck, check_certificate
 from shopproof.core import Instance, Schedule
@@ -55,14 +56,26 @@ class Checks:
         self._known: dict[bytes, CertificateCheck] = {}
 
     def of(self, content: Content) -> CertificateCheck:
-        if content.digest not in self._known:
-            # A private copy is checked and filed under its own digest, as a file can change.
-            digest = hashlib.sha256()
-            with tempfile.SpooledTemporaryFile(MAX_BLOCK_BYTES) as copy:
-                for chunk in content.chunks():
-                    copy.write(chunk)
-                    digest.update(chunk)
-                copy.seek(0)
-                check = self._known[digest.digest()] = check_certificate(content.instance, copy)
-                return check
-        return self._known[content.digest]
+        if content.digest in self._known:
+            return self._known[content.digest]
+        with _as_file(content) as file:
+            # Filed under what was read here, since another job may have replaced the file.
+            digest = hashlib.file_digest(file, "sha256").digest()
+            file.seek(0)
+            check = self._known[digest] = check_certificate(content.instance, file)
+        return check
+
+
+@contextmanager
+def _as_file(content: Content) -> Iterator[Any]:
+    source = content.source
+    if content.schedule is None:
+        with opened(source) as file:
+            yield file
+    elif isinstance(source, bytes):
+        yield io.BytesIO(b"".join(content.chunks()))
+    else:
+        with tempfile.TemporaryFile(dir=source.parent) as copy:
+            copy.writelines(content.chunks())
+            copy.seek(0)
+            yield copy

@@ -14,9 +14,10 @@ import shopproof
 from shopproof.api import certify as certify_module
 from shopproof.api.checkpoint import opened_workspace
 from shopproof.core import Budget, Context, InputError
+from shopproof.core.files import write_chunks
 from shopproof.core.workspace import Workspace
 from shopproof.native.prover import Prover
-from shopproof.native.prover.cases import attempt
+from shopproof.native.prover.cases import attempt, cluster
 from shopproof.native.prover.learning import refutation
 from shopproof.native.prover.portfolio import workers
 from support import commands
@@ -86,6 +87,42 @@ def test_a_forged_bound_in_a_checkpoint_is_not_believed(tmp_path):
     assert (folder / "best.cert.old").read_bytes() == forged
 
 
+def test_a_rejected_proof_does_not_cost_the_bound_that_was_accepted(tmp_path, monkeypatch):
+    folder = tmp_path / "work"
+    first = shopproof.certify("ta21", checkpoint=folder, time_limit=0.5)
+
+    def spoil(task, *_):
+        write_chunks(task.workspace.certificate, [b"from a faulty worker"])
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(certify_module, "run_task", spoil)
+        shopproof.certify("ta21", checkpoint=folder)
+    second = shopproof.certify("ta21", checkpoint=folder, time_limit=1e-6)
+    assert second.lower_bound == first.lower_bound > 1500
+    assert not (folder / "accepted.cert").exists()
+
+
+def test_the_search_goes_on_here_if_the_cluster_is_gone_or_failing(tmp_path, monkeypatch):
+    class Failing:
+        status, nthreads, close = "running", lambda _: {"worker": 1}, lambda _, timeout: None
+
+        def submit(self, *_, **__):
+            raise ImportError("no numba")
+
+    def gone(address):
+        raise InputError("no Dask scheduler answers there", address)
+
+    monkeypatch.setattr(workers, "LOCAL_SECONDS", 0.0)
+    monkeypatch.setattr(cluster, "_COUNTING_SECONDS", 0.0)
+    for connect, cause in ((gone, "answers"), (lambda _: Failing(), "no numba")):
+        monkeypatch.setattr(cluster, "connect", connect)
+        context = Context(Budget(120))
+        context.workspace = Workspace(tmp_path, scheduler="a mock")
+        claim = Prover().solve(shopproof.load("ft10"), context)
+        assert claim.lower_bound == 930 and cause in claim.stats["cluster"]
+
+
 def test_a_search_saved_under_other_machine_numbers_is_dropped(tmp_path):
     shutil.copytree(SAMPLE, tmp_path / "work")
     shop = shopproof.load("ta05")
@@ -147,9 +184,9 @@ def test_a_proof_outlives_a_worker_and_then_the_scheduler(tmp_path, monkeypatch)
 
     with running_cluster(tmp_path, ["one"]) as (address, scheduler, dask):
         doomed = dask("doomed", "worker", address, "--nthreads", "1")
-        assert prove("ta09", tmp_path / "first", doomed) == (1274, "")
-        bound, note = prove("tfs017", tmp_path / "second", scheduler)
-        assert bound == 1484 and note.startswith("lost")
+        assert prove("ta08", tmp_path / "first", doomed) == (1217, "")
+        bound, note = prove("tfs020", tmp_path / "second", scheduler)
+        assert bound == 1591 and note.startswith("lost")
 
 
 def test_a_scheduler_that_does_not_answer_is_an_error(monkeypatch):

@@ -75,6 +75,12 @@ def test_the_limit_on_waiting_cases(monkeypatch):
     assert "larger than the format allows" in check(SPLIT, SPLIT).reason
 
 
+def test_the_limit_on_kept_atoms(monkeypatch):
+    monkeypatch.setattr(cases, "MAX_KEPT_ATOMS", 2)
+    assert "more lemmas are kept" in check([1, 1, 5, 5, 5], LEMMA_FIVE).reason
+    assert "kept lemmas are larger" in check([1, 1, 5, 5], [6, 2, 0, 0, *LEMMA_FIVE[2:]]).reason
+
+
 def test_it_does_not_hold_for_a_flow_shop():
     flow = Instance.from_routes([[(0, 1)]], problem="flowshop")
     assert "does not hold" in check([0, 0], bound=1, shop=flow).reason

@@ -19,6 +19,7 @@ from shopproof.native.prover.cases.tree import Loan
 _TICK_SECONDS = 0.1
 _IDLE_SECONDS = 0.02
 _COUNTING_SECONDS = 1.0
+_FAILURES_PER_THREAD = 5  # in a row
 # A worker reports after this share of the attempt's time, so that at its end none is long idle.
 _ERRAND_SHARE, _SHORTEST_ERRAND = 0.1, 0.4
 
@@ -60,22 +61,22 @@ def _method(kind: Callable[[Instance], Method], instance: Instance) -> Method:
 
 
 class Cluster:
-    """The scheduler hands a lost worker's case to another. If it is lost itself, `lost` says so."""
+    """The scheduler hands a lost worker's case to another. If all is lost, `lost` says why."""
 
     def __init__(self, address: str, context: Context) -> None:
         self._client, self._context = connect(address), context
-        self.lost = self.closed = False
-        self.threads = 0
+        self.lost, self.closed = "", False
+        self.threads = self._failures = 0
         self._next_count = 0.0
 
     def count_threads(self) -> None:
         if time.monotonic() >= self._next_count:
             self._next_count = time.monotonic() + _COUNTING_SECONDS
-            try:
-                self.lost |= self._client.status != "running"
-                self.threads = 0 if self.lost else sum(self._client.nthreads().values())
-            except (OSError, CancelledError):
-                self.lost = True
+            with contextlib.suppress(OSError, CancelledError):
+                if self._client.status == "running":
+                    self.threads = sum(self._client.nthreads().values())
+                    return
+            self.lost = "the scheduler does not answer"
 
     def step(self, attempt: Attempt) -> Array | None:
         """Have a worker go on with one case, and wait for it. Returns a schedule, if it met one."""
@@ -102,19 +103,19 @@ class Cluster:
 
     def _result(self, errand: _Errand) -> _Result | None:
         """None if it was not carried out."""
-        from distributed import KilledWorker
-
         try:
             # As bytes, which Dask does not search for tasks.
             future = self._client.submit(_run, pickle.dumps(errand), pure=False)
             while not (self.lost or self.closed):
                 with contextlib.suppress(TimeoutError):
-                    return pickle.loads(future.result(_TICK_SECONDS))
-        except (KilledWorker, CancelledError, OSError):
-            pass
-        except Exception:
-            if self._client.status == "running":
-                raise
+                    result = pickle.loads(future.result(_TICK_SECONDS))
+                    self._failures = 0
+                    return result
+        except Exception as error:  # whatever a worker raises, the others can go on
+            self._failures += 1
+            if self._failures > _FAILURES_PER_THREAD * (1 + self.threads):
+                self.lost = self.lost or f"its workers keep failing with {error!r:.200}"
+            time.sleep(_COUNTING_SECONDS)
         return None
 
 

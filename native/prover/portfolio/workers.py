@@ -7,7 +7,7 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import cached_property
 from typing import Any
 
-from shopproof.core import Claim, Context
+from shopproof.core import Claim, Context, InputError
 from shopproof.core.jit import Array
 from shopproof.native.prover.cases.attempt import Attempt, Setting
 from shopproof.native.prover.cases.cluster import Cluster
@@ -112,7 +112,11 @@ class Portfolio:
             self._put_away()
         if self._done():
             return
-        self.cluster = cluster = Cluster(address, self.context)
+        try:
+            self.cluster = cluster = Cluster(address, self.context)
+        except InputError as error:
+            self.notes["cluster"] = f"lost: {error.cause}"
+            return
         agents: list[Future[None]] = []
         with ThreadPoolExecutor(_MAX_REMOTE_THREADS) as threads:
             try:
@@ -130,7 +134,7 @@ class Portfolio:
         cluster.close()
         self.cluster = None
         if cluster.lost:
-            self.notes["cluster"] = "lost, so the search went on here"
+            self.notes["cluster"] = f"lost: {cluster.lost}"
         for agent in agents:
             agent.result()
 

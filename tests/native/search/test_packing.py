@@ -1,5 +1,4 @@
 import numpy as np
-import pytest
 
 from shopproof.checker import check_schedule
 from shopproof.core import Instance

@@ -11,7 +11,6 @@ from shopproof.native.prover.cases.method import Case, Part
 from shopproof.native.prover.flowshop.tree.digging import FULL, SOLVED, STACK_NUMBERS, Digger
 from shopproof.native.prover.flowshop.tree.lanes import LANES
 
-_NARROW_BATCH = 4  # while many states wait, since wide batches leave more behind
 _WAITING_SECONDS = 0.002
 
 
@@ -41,12 +40,13 @@ class TreeSearch:
 
     def step(self, worker: int = 0, guide: Array | None = None) -> Array | None:
         with self._changed:
-            if (digger := self._take()) is None:
-                self._wanted = True
+            # The checker limits the open states, and one narrow dive leaves the fewest.
+            crowded = sum(places.size for places in self._waiting) > STACK_NUMBERS
+            if (crowded and self._busy) or (digger := self._take()) is None:
+                self._wanted = not crowded
                 self._changed.wait(_WAITING_SECONDS)
                 return None
-            crowded = sum(places.size for places in self._waiting) > STACK_NUMBERS
-        outcome = digger.dig(self.limit + 1, _NARROW_BATCH if crowded else LANES)
+        outcome = digger.dig(self.limit + 1, 1 if crowded else LANES)
         order = digger.order() if outcome == SOLVED else None
         shared = self._wanted and digger.now["top"] > 1
         ended = digger.end() if shared or outcome == FULL or not digger.now["top"] else None
