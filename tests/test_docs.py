@@ -14,7 +14,11 @@ from support.commands import LAYERS, ROOT, shopproof
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
 # The other pages' commands are benchmarks, or need files of the reader's own.
 RUNNABLE = "README CONTRIBUTING api cli formats instances optima plug-ins schedules tables validate"
-RUN = [str(page.relative_to(ROOT)) for page in PAGES if page.stem in RUNNABLE.split()]
+RUN = [
+    str(page.relative_to(ROOT))
+    for page in PAGES
+    if page.stem in RUNNABLE.split() and page.parent.name != "benchmarks"
+]
 BLOCK = re.compile(r"(<!-- not run -->\s*)?^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 

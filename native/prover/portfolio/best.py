@@ -19,6 +19,7 @@ class Best:
         self.proved = Proved(0, Proof.BOUNDS, list)
         self._saved: Schedule | None = None
         self._is_first = True
+        self._reported = -math.inf
         self._lock = threading.RLock()
         if (workspace := self._workspace) and workspace.proved is not None:
             bound = None if math.isinf(workspace.proved) else int(workspace.proved)
@@ -41,8 +42,11 @@ class Best:
 
     def report(self) -> None:
         """Hand over the certificate, in case the run is cut off."""
-        if certificate := self._certificate(None):
-            self._context.report_certificate(certificate)
+        with self._lock:
+            if self.proved.level > self._reported:
+                if certificate := self._certificate(None):
+                    self._context.report_certificate(certificate)
+                self._reported = self.proved.level
 
     def save_schedule(self) -> None:
         """In a checkpoint. It has a file of its own, as the certificate may be large."""

@@ -9,6 +9,7 @@ from shopproof.core import Budget, Context, Instance, Job, Problem, Status, Supp
 from shopproof.instances import load
 from shopproof.native.kernels.shop import flatten
 from shopproof.native.prover import Prover
+from shopproof.native.prover.cases import attempt
 from shopproof.native.prover.jobshop.instant import instant_proof
 from shopproof.native.prover.learning import refutation
 from support.brute_force import optimum
@@ -68,11 +69,14 @@ def test_a_run_that_is_cut_short_proves_the_gap_it_has_reached():
     assert 1500 < verified(instance, claim).lower_bound <= 1642 <= claim.objective
 
 
-def test_a_proof_too_large_to_keep_is_given_up_for_a_weaker_one(monkeypatch):
-    monkeypatch.setattr(refutation, "_MAX_JOURNAL_BYTES", 10_000)
-    instance = load("ta06")  # the optimum is 1238
-    claim = run(Prover(), instance, 0.5, workers=2)
-    assert verified(instance, claim).lower_bound < 1238
+def test_a_proof_too_large_to_keep_in_memory_goes_on_in_parts(monkeypatch):
+    monkeypatch.setattr(attempt, "PART_BYTES", 300_000)
+    monkeypatch.setattr(refutation, "FIRST_SPLIT_CONFLICTS", 10**9)
+    monkeypatch.setattr(refutation, "SPLIT_CONFLICTS", 10**9)
+    instance = load("ta01")
+    claim = run(Prover(), instance, 120, workers=2)
+    assert verified(instance, claim).lower_bound == 1231
+    assert claim.stats["proof"] == "cases"
 
 
 def test_times_too_large_for_the_search_still_get_the_instant_bound():
