@@ -27,7 +27,7 @@ progress._Board.update = update
 main()
 """
 SLOW_CHECKER = """
-supervisor.check_certificate = lambda *_: (pathlib.Path("checking").touch(), time.sleep(600))
+supervisor.check_source = lambda *_: (pathlib.Path("checking").touch(), time.sleep(600))
 """
 PATIENT = """
 import pathlib, sys, time

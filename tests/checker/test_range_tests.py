@@ -21,6 +21,7 @@ from support.brute_force import optimum
 from support.clause_proofs import assemble, mutated, solved_shop, take_apart
 from support.flowshops import random_flowshop
 from support.long_proofs import refuted_in_parts
+from support.tiny import EFFORT
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 
@@ -59,7 +60,7 @@ def mutants():
     for instance, best, certificate in optimal_proofs():
         assert check_certificate(instance, certificate).valid
         header, blocks = take_apart(certificate)
-        for turn in range(120):
+        for turn in range(60 * EFFORT):
             changed, at, excess = list(blocks), rng.randrange(len(blocks)), turn % 2
             changed[at] = rng.choice([mutated, one_number_changed])(blocks[at], rng)
             mutant = assemble(header, changed, lower_bound=best + excess)

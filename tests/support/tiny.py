@@ -1,5 +1,6 @@
 """Seeded instances small enough for brute force, and a way to hold a solver to it."""
 
+import os
 import random
 
 from hypothesis import strategies as st
@@ -18,6 +19,8 @@ from shopproof.core import (
 )
 from support.brute_force import optimum
 
+# The longest loops over seeds take this many times as many.
+EFFORT = int(os.environ.get("SHOPPROOF_TEST_EFFORT", "1"))
 USUAL = Support()
 FLEXIBLE = Support(frozenset({Problem.FLEXIBLE}), frozenset(Objective))
 

@@ -6,13 +6,13 @@ import random
 import subprocess
 import time
 from dataclasses import replace
-from pathlib import Path
 
 import psutil
 import pytest
 
 import shopproof
 from shopproof.compare.study.files import digest
+from shopproof.core.files import write_chunks
 from support import commands
 from support.commands import FAULTY, SHOPPROOF, wait_until
 from support.studies import SHUFFLED, logged_runs, saved_runs
@@ -132,16 +132,17 @@ def test_two_processes_on_one_folder_make_each_run_once(tmp_path):
 
 
 def test_a_full_disk_is_explained_and_keeps_the_rest(tmp_path, monkeypatch):
-    write = Path.write_bytes
-
     def fill_up(path, data):
-        if len(saved_runs(tmp_path)) < 2:
-            return write(path, data)
-        write(path, data[:10])
-        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+        def chunks():
+            yield data[:10]
+            if len(saved_runs(tmp_path)) >= 2:
+                raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+            yield data[10:]
+
+        write_chunks(path, chunks())
 
     with monkeypatch.context() as patch:
-        patch.setattr(Path, "write_bytes", fill_up)
+        patch.setattr("shopproof.compare.study.files.write_bytes", fill_up)
         with pytest.raises(shopproof.InputError, match=r"No space left on device.*is kept"):
             study(tmp_path)
     kept = saved_runs(tmp_path)

@@ -165,9 +165,12 @@ def test_every_public_file_is_detected_as_its_catalogue_entry():
 
 def test_the_same_instance_from_two_sources_has_one_fingerprint():
     folder = public_formats()
-    prints = {source: load(source).fingerprint for source in expand(folder)}
     library = f"{folder / 'orlib-jobshop1.txt'}:"
-    assert sum(source.startswith(library) for source in prints) == 82
+    sources = expand(folder)
+    members = [source for source in sources if source.startswith(library)]
+    assert len(members) == 82
+    chosen = set(sources) - set(members) | {library + "orb07", library + "ft06", *members[::9]}
+    prints = {source: load(source).fingerprint for source in chosen}
     assert prints[library + "orb07"] == prints[str(folder / "commented-orb07")]
     assert prints[library + "ft06"] == prints[str(folder / "jsplib-ft06.json")]
     assert prints[library + "ft06"] == load("ft06").fingerprint

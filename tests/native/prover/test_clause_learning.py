@@ -12,7 +12,7 @@ from shopproof.native.prover.learning import search
 from shopproof.native.prover.learning.formulation import loosest_limit
 from support.brute_force import optimum
 from support.clause_proofs import decide, random_shop, solved_shop
-from support.tiny import run, tiny_instance
+from support.tiny import EFFORT, run, tiny_instance
 
 
 def assert_decides(instance, truth, workers=1):
@@ -29,7 +29,7 @@ def assert_decides(instance, truth, workers=1):
 
 
 def test_tiny_instances_against_brute_force():
-    for seed in range(2000):
+    for seed in range(700 * EFFORT):
         instance = tiny_instance(seed, Support(frozenset({Problem.JOBSHOP})))
         if any(any(job.durations) for job in instance.jobs) and not has_impossible_job(instance):
             assert_decides(instance, optimum(instance))

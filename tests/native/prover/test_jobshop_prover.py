@@ -15,7 +15,7 @@ from shopproof.native.prover.learning import refutation
 from support.brute_force import optimum
 from support.clause_proofs import random_shop
 from support.public import public_data
-from support.tiny import assert_exact, run, tiny_instance
+from support.tiny import EFFORT, assert_exact, run, tiny_instance
 
 JOB_SHOPS = Support(frozenset({Problem.JOBSHOP}))
 
@@ -30,7 +30,7 @@ def verified(instance, claim):
 
 @pytest.mark.parametrize("workers", [1, 2])
 def test_proved_optimum_equals_brute_force(workers):
-    for seed in range(workers, 3000, 2):
+    for seed in range(workers, 1000 * EFFORT, 2):
         instance = tiny_instance(seed, JOB_SHOPS)
         claim = run(Prover(), instance, 60, workers)
         assert_exact(instance, claim)

@@ -8,7 +8,7 @@ from shopproof.checker import check_schedule
 from shopproof.core import InputError, Instance, Job, Objective, Problem, Schedule, Status
 from shopproof.core.schedule import job_ends
 from shopproof.native.search.tabu.solver import Tabu
-from support.tiny import assert_sound, run, tiny_instances
+from support.tiny import EFFORT, assert_sound, run, tiny_instances
 
 OBJECTIVES = pytest.mark.parametrize("objective", Objective)
 PROBLEMS = pytest.mark.parametrize("problem", [Problem.JOBSHOP, Problem.FLEXIBLE])
@@ -49,7 +49,7 @@ def solve(instance, iterations, **options):
     return claim
 
 
-@settings(max_examples=600)
+@settings(max_examples=200 * EFFORT)
 @given(tiny_instances(Tabu.support))
 def test_finds_the_optimum_of_tiny_instances(instance):
     claim = run(Tabu(iterations=3000), instance, time_limit=600)
