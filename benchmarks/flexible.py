@@ -58,16 +58,18 @@ def proved(bench: Bench, seconds: float) -> str:
 
 def baseline(bench: Bench, seconds: float) -> str:
     """CP-SAT counts with the better of its two settings on each instance."""
-    groups, ratios = defaultdict(list), []
+    groups, ratios, settings = defaultdict(list), [], [TUNED, DEFAULT]
     for family, shops in at_hand(bench).items():
         for shop in shops:
-            tuned = bench.run(shop, TUNED, seconds)
+            first = bench.run(shop, settings[0], seconds)
             # Once one setting has closed, the other matters only if it is faster.
-            default = bench.run(shop, DEFAULT, tuned.seconds if closed(tuned) else seconds)
-            best = min(tuned, default, key=lambda run: (not closed(run), run.seconds))
+            second = bench.run(shop, settings[1], first.seconds if closed(first) else seconds)
+            best = min(first, second, key=lambda run: (not closed(run), run.seconds))
+            if best is second and closed(best):
+                settings.reverse()  # it is likely to win the next one too
             # Where CP-SAT fails there is no time to compare, and a short run can only understate.
             ours = bench.run(shop, PROVER, seconds if closed(best) else min(seconds, SHORT))
-            if findings := judge(shop, [ours, tuned, default]).findings:
+            if findings := judge(shop, [ours, first, second]).findings:
                 raise SystemExit(f"{shop.name}: {findings[0].solver} {findings[0].message}")
             groups[family].append((ours, best))
             if closed(ours) and closed(best) and best.seconds > 1:
