@@ -92,3 +92,23 @@ def test_each_record_is_valid_and_beats_a_published_bound(path):
     assert check.valid and path.stat().st_size < 10**6
     bounds = check.lower_bound, check.upper_bound
     assert Certified("", "", "", *bounds, False, 0.0, path, placed(instance)[1]).news
+
+
+@pytest.mark.parametrize("name", ["mk13", "behnke56"])
+def test_flexible_records_hold_without_our_reader_and_checker(name):
+    header, _, body = (public_data() / f"{name}.txt").read_text().partition("\n")
+    numbers = map(int, body.split())
+    check = shopproof.verify(name, ROOT / "records" / f"{name}.cert")
+    assert len(check.schedule.starts) == int(header.split()[0])
+    busy = set()
+    for starts, machines in zip(check.schedule.starts, check.schedule.machines, strict=True):
+        assert next(numbers) == len(starts)
+        free = 0
+        for start, machine in zip(starts, machines, strict=True):
+            durations = {next(numbers) - 1: next(numbers) for _ in range(next(numbers))}
+            assert start >= free
+            free = start + durations[machine]
+            ticks = {(machine, tick) for tick in range(start, free)}
+            assert busy.isdisjoint(ticks) and free <= check.upper_bound
+            busy |= ticks
+    assert next(numbers, None) is None
