@@ -104,11 +104,11 @@ class _Sweeps:
         width = _FIRST_WIDTH
         while width and not self._done():
             started, before = context.elapsed(), self._bound
-            finished = self._prove(width, self._proving_time_left())
+            can_grow = self._prove(width, self._proving_time_left())
             seconds = context.elapsed() - started
             if not self._done():
                 self._improve(search, seconds)
-            width = self._next_width(width, seconds, self._bound - before) if finished else 0
+            width = self._next_width(width, seconds, self._bound - before) if can_grow else 0
         self._helping.set()
         while not self._done():
             self._start_helpers()
@@ -142,7 +142,7 @@ class _Sweeps:
         return int(width * growth) if growth >= _LEAST_GROWTH else 0
 
     def _prove(self, width: int, seconds: float) -> bool:
-        """Run a proving sweep and keep its proof if it is the best. False if it was given up."""
+        """Run a proving sweep and keep its proof if it is the best. False if none can be wider."""
         context, started = self._context, self._context.elapsed()
         sweep = Sweep(self._ranked_shop, context, width, diving=False, crew=self._crew)
         finished = self._drive(sweep, seconds)
@@ -156,7 +156,7 @@ class _Sweeps:
             self._best.offer(self.proved)
             if sum(map(len, blocks)) <= _MAX_INTERIM_BYTES or context.workspace:
                 self._best.report()
-        return finished
+        return finished and not sweep.narrowed
 
     def _improve(self, search: Search, proving_seconds: float) -> None:
         """Spend a part of the last sweep's time on better schedules."""

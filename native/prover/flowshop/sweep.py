@@ -5,7 +5,7 @@ ends with a proof. A dive keeps its target, proves nothing, and looks for a bett
 """
 
 import time
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -29,8 +29,7 @@ from shopproof.native.prover.flowshop.shares import affordable_steps, new_tuner
 
 MAX_LAYER_NUMBERS = 62_000_000  # a little under what the checker accepts
 MAX_PROOF_BYTES = 600_000_000
-
-
+_NARROWING = 0.75
 _SLICE_CHILDREN = 1 << 15
 
 
@@ -64,30 +63,42 @@ class Sweep:
         self.order: Array | None = None
         self.blocks: list[bytes] = []
         self.states = 0
+        self.narrowed = False
         self.logging_seconds = 0.0
 
     def run(self) -> Iterator[None]:
-        """Yields between slices of work. Raises MemoryError if the sweep outgrows its limits."""
+        """Yields between slices of work. Raises MemoryError if the proof outgrows its limit."""
         layer = root_layer(self._shop)
         while True:
             self.states += len(layer.rows)
             reasons = new_reasons(self._shop, layer)
             children = new_children(self._capacity(layer))
             yield from self._bound(layer, reasons, children)
-            count = children.counters["count"][0]
-            slots = children.slot[:count]
-            if not count:
-                yield from self._log(layer, reasons)
-                return
-            below = NextLayer(self._shop, layer, reasons, slots, self._crew)
-            yield from below.build(self._job_keys, MAX_LAYER_NUMBERS)
-            del children, slots
+            below = yield from self._next_layer(layer, reasons, children)
+            del children
             yield from self._log(layer, reasons)
+            if below is None:
+                return
             parent = (below.origin // layer.jobs.shape[1]).astype(np.int32)
             job = layer.jobs[layer.set_of[parent], below.origin % layer.jobs.shape[1]]
             self._moves.append(_Moves(parent, job.astype(np.int32), reasons.backward[parent]))
             layer = below.layer
             del below
+
+    def _next_layer(
+        self, layer: Layer, reasons: Reasons, children: Children
+    ) -> Generator[None, None, NextLayer | None]:
+        """None if no child is open. The sweep narrows until the layer fits."""
+        while count := int(children.counters["count"][0]):
+            below = NextLayer(self._shop, layer, reasons, children.slot[:count], self._crew)
+            try:
+                yield from below.build(self._job_keys, MAX_LAYER_NUMBERS)
+                return below
+            except MemoryError:
+                reasons.links[:] = reasons.covers[:] = 0
+                self._width, self.narrowed = int(_NARROWING * count), True
+                self._keep_best(children)
+        return None
 
     def _capacity(self, layer: Layer) -> int:
         size = layer.jobs.shape[1]

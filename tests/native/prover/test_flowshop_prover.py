@@ -97,6 +97,19 @@ def test_the_last_proof_stands_when_memory_runs_out(limit, monkeypatch):
     assert claim.stats["proof_states"] < 200
 
 
+def test_a_sweep_whose_layer_does_not_fit_narrows_and_ends_with_a_proof(monkeypatch):
+    monkeypatch.setattr(sweep, "MAX_LAYER_NUMBERS", 5000)
+    instance = load("tfs001", objective="total-completion")
+    narrow, wide = (
+        sweep.Sweep(flatten(instance), Context(Budget()), width, diving=False)
+        for width in (50, 10**6)
+    )
+    list(narrow.run()), list(wide.run())
+    assert wide.narrowed and not narrow.narrowed and narrow.target < wide.target < 14033
+    proof = write_certificate(instance, None, int(wide.target), "prefixes", wide.blocks)
+    assert check_certificate(instance, proof).lower_bound == wide.target
+
+
 @pytest.mark.parametrize("objective", ["makespan", "total-completion"])
 @pytest.mark.parametrize("width", [30, 10**6])
 def test_threads_that_share_a_sweep_prove_a_true_bound(objective, width, monkeypatch):
