@@ -1,6 +1,7 @@
 """The engine and the simple bound for each problem and objective."""
 
 from functools import cache
+from itertools import islice
 
 import numpy as np
 
@@ -81,4 +82,4 @@ def _rehearse(has_choices: bool, is_sum: bool) -> None:
 @cache
 def _rehearse_packing() -> None:
     shop = flatten(Instance.from_routes([[(0, 1)]]))
-    list(packed(shop, shop.release, 1, new_rng(0)))
+    list(islice(packed(shop, shop.release, 0, new_rng(0)), 2))  # a turn for each search

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 
 from shopproof.checker import check_schedule
 from shopproof.core import Instance
@@ -25,7 +26,7 @@ def packed(instance, target):
 
 
 def full_shop(seed, machines, operations, horizon):
-    """A timetable without a gap, cut into operations that join the job that ended last."""
+    """A timetable without a gap, cut into operations that each join a job that is free."""
     rng, pieces = np.random.default_rng(seed), []
     for machine in range(machines):
         cuts = [0, *sorted(rng.choice(np.arange(1, horizon), operations - 1, False)), horizon]
@@ -40,13 +41,23 @@ def full_shop(seed, machines, operations, horizon):
     return Instance.from_routes([route for _, route in jobs])
 
 
-def test_planted_timetables_are_found_where_plain_dispatching_fails():
+@pytest.mark.parametrize("left_out", ["repair", "backtrack"])
+def test_each_search_finds_planted_timetables_where_plain_dispatching_fails(left_out, monkeypatch):
+    monkeypatch.setattr(packing, left_out, lambda *_: False)
     plain = []
     for seed in range(6):
         shop = flatten(instance := full_shop(seed, 60, 15, 100_000))
         plain.append((next(improving_schedules(shop, 0 * shop.release)) + shop.duration).max())
         assert packed(instance, 100_000).objective == 100_000
     assert max(plain) > 110_000
+
+
+def test_backtracking_misses_no_timetable_without_a_gap(monkeypatch):
+    monkeypatch.setattr(packing, "repair", lambda *_: False)
+    for seed in range(200):
+        instance = full_shop(seed, 4, 6, 30)
+        assert packed(instance, 30).objective == 30
+        assert packed(instance, 29) is None
 
 
 def test_it_keeps_releases_and_gives_up_on_the_impossible(monkeypatch):
