@@ -8,6 +8,7 @@ import numpy as np
 from shopproof.core.jit import Array
 from shopproof.native.search.tabu.annealing import Annealing, anneal
 from shopproof.native.search.tabu.graph import Graph, earliest_starts, load
+from shopproof.native.search.tabu.reinsertion import reinsert
 from shopproof.native.search.tabu.relinking import walk_towards
 from shopproof.native.search.tabu.search import Search, advance, begin_run, new_search
 from shopproof.native.search.tabu.window import Window
@@ -56,6 +57,9 @@ class Board:
             swaps = swaps - made if made else 0
             yield 10 * len(guide) + 200 * made
         return self.schedule()
+
+    def reinsert(self, jobs: Array) -> None:
+        reinsert(self.graph, jobs, self.rng)
 
     def part(self, window: Window) -> "Board":
         return Board(window.part, self.rng)

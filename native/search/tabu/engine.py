@@ -24,6 +24,8 @@ _WINDOW_PER_MACHINE = 8  # with fewer operations on each, a window has little to
 _WINDOW_GROWTH = 1.25  # once sweeps have ceased to pay; their patience then doubles
 _IDLE_SWEEPS = 6
 _IDLE_PASSES = 30
+_REINSERTED_JOBS, _REINSERTIONS, _REINSERTION_PATIENCE = 3, 100, 100
+_TEMPERATURES = 0.2, 0.05  # of reinsertion, in mean durations
 
 
 class TabuEngine(Engine):
@@ -78,6 +80,8 @@ class _Searcher(Worker):
                 schedule = yield from self.board.relink(
                     origin.schedule, guide.schedule, self.pool.distance(*parents), self.rng
                 )
+                if self.space.moves_jobs:
+                    schedule = yield from self._move_jobs(schedule)
             else:
                 delivery = self.incumbent.delivery(self.incumbent.target)
                 schedule = self.space.random_schedule(delivery, self.rng)
@@ -117,6 +121,25 @@ class _Searcher(Worker):
             schedule = yield from self._run(self.board, patience, goal)
             if not self.incumbent.has_deadlines or self.incumbent.target == target:
                 return schedule
+
+    def _move_jobs(self, schedule: Array) -> Scheduling:
+        """Anneal by steps that reinsert a few jobs and make a short run. Returns the best."""
+        board, shop = self.board, self.space.shop
+        steps = int(_REINSERTIONS * _GROWTH**self.pool.era)
+        best = current = NEVER, schedule
+        self._aim(schedule)
+        for temperature in shop.duration.mean() * np.geomspace(*_TEMPERATURES, steps):
+            yield from self._run(board, _REINSERTION_PATIENCE, 0)
+            found = board.best()
+            if found[0] - current[0] <= temperature * self.rng.exponential():
+                current = found
+            if found[0] <= best[0]:
+                best = found
+            if self.inbox:
+                break
+            board.load(current[1])
+            board.reinsert(self.rng.permutation(len(shop.release))[:_REINSERTED_JOBS])
+        return best[1]
 
     def _sweep(self, size: int, patience: int) -> Generator[int, None, bool]:
         """Search one window after another. Returns whether the longest path got shorter."""

@@ -75,6 +75,8 @@ def _rehearse(has_choices: bool, is_sum: bool) -> None:
     board, schedule = space.new_board(new_rng(0)), space.random_schedule(shop.release, rng)
     list(board.relink(schedule, schedule, 0, rng))
     board.advance(0, 0, 0)
+    if not has_choices:
+        board.reinsert(rng.permutation(1))
     if is_sum:
         board.anneal(new_annealing(shop, shop.release, shop.release, board.graph, board.rng), 0)
 

@@ -1,6 +1,7 @@
 """The schedules of a job shop, as the engines see them: how they are built and compared."""
 
 from collections.abc import Generator, Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from shopproof.native.search.dispatch.packing import packed
 from shopproof.native.search.dispatch.rules import improving_schedules, random_urgency
 from shopproof.native.search.tabu.board import Board
 from shopproof.native.search.tabu.graph import new_graph
+from shopproof.native.search.tabu.reinsertion import is_staged
 
 _FULL = 0.99
 
@@ -26,6 +28,11 @@ class Space:
         self.blank = shop.duration  # has the shape of a schedule
         self.most_work = int(shop.duration.sum())
         self.patience = max(100, 0.2 * self.count**1.5)  # moves without a new best, in a run
+
+    @cached_property
+    def moves_jobs(self) -> bool:
+        """Whether reinserting whole jobs is worth its time."""
+        return is_staged(self.shop)
 
     def new_board(self, rng: Array) -> Board:
         return Board(new_graph(self.shop), rng)

@@ -1,4 +1,4 @@
-"""The incremental graph, windows and relinking against schedules rebuilt from nothing."""
+"""The incremental graph, and all that changes it, against schedules rebuilt from nothing."""
 
 from itertools import pairwise
 
@@ -7,11 +7,13 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from shopproof.checker import check_schedule
+from shopproof.core import Instance
 from shopproof.core.solver import JOBSHOP_MAKESPAN
 from shopproof.native.kernels.rng import new_rng
 from shopproof.native.kernels.shop import flatten, to_schedule
 from shopproof.native.search.tabu.engine import TabuEngine
 from shopproof.native.search.tabu.graph import earliest_starts, link, load, new_graph, set_delivery
+from shopproof.native.search.tabu.reinsertion import is_staged, reinsert
 from shopproof.native.search.tabu.relinking import walk_towards
 from shopproof.native.search.tabu.search import advance, begin_run, new_search
 from shopproof.native.search.tabu.space import Space
@@ -51,6 +53,41 @@ def test_every_move_leaves_a_schedule_with_exact_heads_and_tails(instance, seed)
     for _ in range(25):
         advance(graph, search, 1, 1000, 0)
         assert_consistent(instance, shop, graph)
+
+
+@given(INSTANCES, SEEDS)
+def test_reinserting_jobs_leaves_a_schedule_and_the_order_of_the_others(instance, seed):
+    shop, graph = scheduled(instance, seed)
+    rng = np.random.default_rng(seed)
+    for count in (1, 2, 3, len(shop.release)):
+        jobs = rng.permutation(len(shop.release))[:count]
+        stays = ~np.isin(shop.job, jobs)
+        before = np.lexsort((earliest_starts(graph)[stays], shop.machine[stays]))
+        reinsert(graph, jobs, new_rng(seed, count))
+        assert_consistent(instance, shop, graph)
+        after = np.lexsort((earliest_starts(graph)[stays], shop.machine[stays]))
+        assert after.tolist() == before.tolist()
+
+
+@given(SEEDS)
+def test_reinsertion_takes_a_job_to_the_other_end_as_johnsons_rule_does(seed):
+    shop = flatten(Instance.from_routes([[(0, 5), (1, 5)], [(0, 6), (1, 4)], [(0, 1), (1, 9)]]))
+    graph = new_graph(shop)
+    load(graph, np.arange(6))
+    assert link(graph) == 24
+    reinsert(graph, np.array([2]), new_rng(seed))
+    assert link(graph) == 19
+
+
+def test_two_stage_shops_are_staged_and_random_routes_are_not():
+    rng = np.random.default_rng(0)
+
+    def shop(*stages):
+        routes = [np.concatenate([rng.permutation(stage) for stage in stages]) for _ in range(20)]
+        return flatten(Instance.from_routes([[(int(m), 1) for m in route] for route in routes]))
+
+    assert is_staged(shop(range(5), range(5, 10)))
+    assert not is_staged(shop(range(10)))
 
 
 @given(INSTANCES, SEEDS)

@@ -24,6 +24,7 @@ class FlexibleSpace(Space):
 
     first_rules = len(_TOLERANCES)
     temperatures = 1.5, 0.2
+    moves_jobs = False
 
     def __init__(self, shop: Shop, options: Options) -> None:
         super().__init__(shop)
