@@ -47,11 +47,11 @@ def reinsert(graph: Graph, jobs: Array, rng: Array) -> None:
     update_tails(graph, count - 1)
     for job in jobs:
         boundary = count + graph.machine_count + job
-        direction, first = forward, np.int64(successor[boundary])
+        direction, first = forward, successor[boundary]
         if first < count and random_below(rng, 2):
             direction = backward
             while graph.job_successor[first] < count:
-                first = np.int64(graph.job_successor[first])
+                first = graph.job_successor[first]
         _fit_best(graph, direction, boundary, first)
         _sort(graph)
 
@@ -71,12 +71,12 @@ def _take_out(graph: Graph, operation: int) -> None:
 def _fit_best(graph: Graph, direction: _Direction, boundary: int, first: int) -> None:
     """Bisect for the shortest length that the job fits in, and no less than the rest needs."""
     low = longest_path(graph)
-    high = max(low, _fit(graph, direction, boundary, first, NEVER, np.bool_(False)))
+    high = max(low, _fit(graph, direction, boundary, first, NEVER, False))
     while low < high:
         middle = (low + high) // 2
-        length = _fit(graph, direction, boundary, first, middle, np.bool_(False))
+        length = _fit(graph, direction, boundary, first, middle, False)
         low, high = (low, max(low, length)) if length <= middle else (middle + 1, high)
-    _fit(graph, direction, boundary, first, high, np.bool_(True))
+    _fit(graph, direction, boundary, first, high, True)
 
 
 @routine
@@ -93,17 +93,17 @@ def _fit(
     ready, length = finish[boundary], 0
     while operation < count:
         before, duration = count + graph.machine[operation], graph.duration[operation]
-        after = np.int64(following[before])
+        after = following[before]
         while after < count and (
             finish[after] <= ready or max(ready, finish[before]) + duration + tail[after] > target
         ):
-            before, after = after, np.int64(following[after])
+            before, after = after, following[after]
         ready = max(ready, finish[before]) + duration
         length = max(length, ready + tail[after])
         if keep:
             following[before] = preceding[after] = operation
             preceding[operation], following[operation], finish[operation] = before, after, ready
-        operation = np.int64(direction.next_in_job[operation])
+        operation = direction.next_in_job[operation]
     return max(length, ready + tail[boundary])
 
 
