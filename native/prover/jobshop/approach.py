@@ -25,7 +25,7 @@ class ClauseApproach:
     """It serves flexible shops too, through their formulation."""
 
     proof_by_cases = Proof.CASES
-    shares_cases = False
+    shares_cases = improves_in_bursts = False
     formulate = Formulation
 
     def __init__(self, instance: Instance) -> None:

@@ -13,6 +13,7 @@ class Approach(Method, Protocol):
 
     operations: int
     loosest: int  # some schedule is within this limit, if there is any
+    improves_in_bursts: bool  # so that a long pause does not mean that local search is spent
 
     @property
     def can_search(self) -> bool: ...

@@ -16,6 +16,9 @@ _GROWTH = 4.0  # the cost of a rung, over that of the one before
 _OVERRUN = 4.0  # a rung that costs this many times its estimate is lowered
 _TELLING_RATIO = 6.0  # between two costs, for their slope to be more than noise
 _TELLING_SECONDS = 0.3  # a rung of this cost shows the trend well enough to skip ahead
+_LAST_SHARE = 0.6  # the last rung's intended cost, as a share of the time left
+_LAST_GROWTH = 8.0  # only the last rung counts, so the one before it is kept this much cheaper
+_SINKING = 0.4, 0.05  # with these shares of its time left, the last rung begins and ends to sink
 _HISTORY = "ladder.json"
 
 
@@ -40,6 +43,7 @@ class Ladder:
         self._climbed = self._history()  # bound and seconds
         self._least_patience = 0.01 + 3e-6 * size
         self._patience = 0.0
+        self._last: tuple[int, float] | None = None  # if it is the last: first limit, time given
         self._lock = threading.Lock()
         for name in list(setting.shelf):  # a kill can leave a rung that is outdone
             if name.startswith("climb") and not name.startswith(f"{_rung_name(self._proved)}-"):
@@ -70,11 +74,16 @@ class Ladder:
         with self._lock:
             if self.rung is None:
                 self._skip_ahead()
-                limit = min(ceiling, self._next_limit(ceiling, seconds_left))
+                wanted, is_last = self._next_cost(seconds_left)
+                limit = min(ceiling, self._next_limit(ceiling, wanted, seconds_left))
+                self._last = (limit, clock_left) if is_last else None
                 self.rung = Attempt(self._setting, _rung_name(self._bound), limit, self._workers)
                 self._patience += self.rung.seconds
             rung = self.rung
-            overrun = rung.seconds > self._patience or not rung.can_finish(clock_left)
+            if self._last:
+                rung.lower_limit(self._sunk_limit(*self._last, clock_left))
+            too_long = self._last is None and rung.seconds > self._patience
+            overrun = too_long or not rung.can_finish(clock_left)
             if rung.limit > ceiling or (rung.limit > self._bound and overrun):
                 self._stride = max(1.0, (min(rung.limit, ceiling) + 1 - self._bound) / 2)
                 rung.lower_limit(min(ceiling, self._bound + int(self._stride) - 1))
@@ -111,11 +120,27 @@ class Ladder:
             self._bound = self._proved
             self._climbed.append((self._bound, estimate))
 
-    def _next_limit(self, ceiling: int, seconds_left: float) -> int:
+    def _next_cost(self, seconds_left: float) -> tuple[float, bool]:
+        """What the next rung should take, and whether no time will be left for another."""
+        last, most = self._climbed[-1][1] if self._climbed else 0.0, _LAST_SHARE * seconds_left
+        if most < 2 * _LAST_GROWTH * last:
+            return most, True
+        return min(_GROWTH * last, most / _LAST_GROWTH), False
+
+    def _sunk_limit(self, first: int, clock_given: float, clock_left: float) -> int:
+        """Falling to the bound as time runs out, so that the work done ends in some proof."""
+        begin, end = (share * clock_given for share in _SINKING)
+        sunk = min(1.0, max(0.0, (begin - clock_left) / max(begin - end, 1e-9))) ** 1.5
+        return first - round(sunk * (first - self._bound))
+
+    def _next_limit(self, ceiling: int, wanted: float, seconds_left: float) -> int:
         last = self._climbed[-1][1] if self._climbed else 0.0
-        wanted = min(_GROWTH * last, seconds_left / 2)
-        self._stride *= 2
+        self._stride *= 3 if wanted > _GROWTH * last else 2
         if slope := self._slope():
+            # The trend is steepest near the first bound, so the latest step has a say too.
+            (before, cheaper), (bound, _) = self._climbed[-2:]
+            latest = math.log(max(last / max(cheaper, 1e-9), 1.3)) / max(1, bound - before)
+            slope = math.sqrt(slope * latest)
             self._stride = min(self._stride, math.log(max(wanted / last, 1.1)) / slope)
         self._stride = max(1.0, min(self._stride, (ceiling + 1 - self._bound) / 2))
         self._patience = max(self._least_patience, min(_OVERRUN * wanted, 0.7 * seconds_left))

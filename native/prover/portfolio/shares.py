@@ -27,18 +27,24 @@ _CLIMBING = {
 }
 _IDLE_IMPROVING = 0.2
 _STUCK_CLIMBING = 0.15
+_HELPING = 0.75  # the climbing of a worker that local search can spare
 
 
 def shares_of(
-    worker: int, workers: int, outlook: Outlook, improving: bool, stuck: bool
+    worker: int, workers: int, outlook: Outlook, improving: bool, stuck: bool, spare: bool
 ) -> dict[Activity, float]:
-    """The first half of the workers lean to local search, and the others do the climbing."""
+    """The first half of the workers lean to local search, and the others to climbing.
+
+    `spare` says that local search has been idle for long enough to give up most of its half.
+    """
     climb = min(_CLIMBING[outlook], _STUCK_CLIMBING if stuck else 1.0)
     rest = Activity.IMPROVE if outlook is Outlook.HOPELESS else Activity.CLOSE
     improve = 1.0 if improving else _IDLE_IMPROVING
     shares = dict.fromkeys(Activity, 0.0)
     if workers == 1:
         shares[Activity.IMPROVE], shares[Activity.CLIMB] = improve / 2, climb / 2
+    elif worker < workers // 2 and spare and outlook is Outlook.HOPELESS and not stuck:
+        shares[Activity.CLIMB] = _HELPING
     elif worker < workers // 2:
         shares[Activity.IMPROVE] = improve
     else:

@@ -29,6 +29,7 @@ from shopproof.native.search.tabu.stepping import Engine
 _SMALL_OPERATIONS = 300
 # Local search counts as idle this long after its last success: a share of the time, plus seconds.
 _PATIENCE, _PATIENCE_PER_OPERATION = 0.3, 1e-4
+_SPARE_AFTER = 2.0  # seconds; until then idle local search keeps its workers
 # Reporting is slow on large instances, so the search gets this many times as long in between.
 _SEARCH_PER_REPORT = 20
 # From this many seconds on, each new proof is handed over at once, in case the run is cut off.
@@ -73,7 +74,7 @@ class Portfolio:
     @cached_property
     def ladder(self) -> Ladder:
         bounds = self.first_bound, self.best.bound or 0
-        return Ladder(self.setting, self.workers - self.workers // 2, bounds, self.approach.size)
+        return Ladder(self.setting, self.workers, bounds, self.approach.size)
 
     def _run(self) -> None:
         self.best.report()
@@ -172,8 +173,19 @@ class Portfolio:
             return {Activity.IMPROVE: 1.0}
         if worker == _REMOTE:
             return remote_shares(self._outlook())
-        outlook, stuck = self._outlook(), self.ladder.stuck
-        return shares_of(worker, self.workers, outlook, self._improving(), stuck)
+        return self._local_shares(worker, self._improving())
+
+    def _local_shares(self, worker: int, improving: bool) -> dict[Activity, float]:
+        idle = not (improving or self.approach.improves_in_bursts)
+        spare = idle and self.context.elapsed() > _SPARE_AFTER
+        return shares_of(worker, self.workers, self._outlook(), improving, self.ladder.stuck, spare)
+
+    def _climbers(self) -> float:
+        """How many threads' time the ladder can expect."""
+        if self.cluster:
+            return self._threads() * remote_shares(self._outlook())[Activity.CLIMB]
+        everyone = (self._local_shares(worker, False) for worker in range(self.workers))
+        return sum(shares.get(Activity.CLIMB, 0.0) for shares in everyone)
 
     def _threads(self) -> int:
         return max(1, self.cluster.threads) if self.cluster else self.workers
@@ -225,11 +237,10 @@ class Portfolio:
         bound, ceiling = self.best.bound, self._ceiling()
         if bound is None or ceiling < bound:
             return
-        climbers = self._threads() if self.cluster else self.workers - self.workers // 2
-        left, share = self.context.remaining(), self._shares(worker).get(Activity.CLIMB, 0.0)
-        effort = math.inf if self.setting.resumable else climbers * share * left
+        left = self.context.remaining()
+        effort = math.inf if self.setting.resumable else self._climbers() * left
         rung = self.ladder.current(ceiling, effort, left)
-        self._step(rung, worker if worker == _REMOTE else worker - self.workers // 2, None)
+        self._step(rung, worker if worker == _REMOTE else self.workers - 1 - worker, None)
         self._take_rung(rung)
 
     def _step(self, attempt: Attempt, worker: int, guide: Array | None) -> None:

@@ -29,7 +29,7 @@ def prepare(instance: Instance) -> None:
 
 class TreeApproach:
     proof_by_cases = Proof.TREE
-    can_search = shares_cases = True
+    can_search = shares_cases = improves_in_bursts = True
     most_splits = 60
 
     def __init__(self, instance: Instance) -> None:
