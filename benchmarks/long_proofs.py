@@ -124,7 +124,7 @@ def summary(run: dict[str, Any]) -> str:
 
 def memory(only: Only, seconds: float | None) -> str:
     rows: list[list[object]] = []
-    for name in only or ["ta11"]:
+    for name in only or ["swv06"]:
         with tempfile.TemporaryDirectory() as folder:
             file = Path(folder) / "certificate"
             run, peak = result_and_peak(

@@ -123,6 +123,8 @@ class Ladder:
     def _next_cost(self, seconds_left: float) -> tuple[float, bool]:
         """What the next rung should take, and whether no time will be left for another."""
         last, most = self._climbed[-1][1] if self._climbed else 0.0, _LAST_SHARE * seconds_left
+        if self._slope() is None:
+            return min(_GROWTH * last, seconds_left / 2), False
         if most < 2 * _LAST_GROWTH * last:
             return most, True
         return min(_GROWTH * last, most / _LAST_GROWTH), False

@@ -13,6 +13,7 @@ class Outlook(Enum):
     """Whether closing the gap is expected to fit in the time limit."""
 
     UNKNOWN = auto()
+    OVERDUE = auto()  # still unknown, when most small instances have closed
     EASY = auto()
     POSSIBLE = auto()
     HOPELESS = auto()
@@ -21,6 +22,7 @@ class Outlook(Enum):
 # Climbing is insurance against running out of time, and wasted when the gap closes.
 _CLIMBING = {
     Outlook.UNKNOWN: 0.15,
+    Outlook.OVERDUE: 0.9,
     Outlook.EASY: 0.04,
     Outlook.POSSIBLE: 0.25,
     Outlook.HOPELESS: 0.9,

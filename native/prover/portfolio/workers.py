@@ -29,7 +29,9 @@ from shopproof.native.search.tabu.stepping import Engine
 _SMALL_OPERATIONS = 300
 # Local search counts as idle this long after its last success: a share of the time, plus seconds.
 _PATIENCE, _PATIENCE_PER_OPERATION = 0.3, 1e-4
-_SPARE_AFTER = 2.0  # seconds; until then idle local search keeps its workers
+# Most instances close in this many seconds, so until then the ladder gets only its usual share.
+_SHORT_RUN = 2.0
+_NEAR = 0.02  # a bound further than this below an idle search's schedule is hardly the optimum
 # Reporting is slow on large instances, so the search gets this many times as long in between.
 _SEARCH_PER_REPORT = 20
 # From this many seconds on, each new proof is handed over at once, in case the run is cut off.
@@ -177,8 +179,10 @@ class Portfolio:
 
     def _local_shares(self, worker: int, improving: bool) -> dict[Activity, float]:
         idle = not (improving or self.approach.improves_in_bursts)
-        spare = idle and self.context.elapsed() > _SPARE_AFTER
-        return shares_of(worker, self.workers, self._outlook(), improving, self.ladder.stuck, spare)
+        spare = idle and self.context.elapsed() > _SHORT_RUN
+        far = (self.best.bound or 0) < (1 - _NEAR) * self._ceiling()
+        stuck = self.ladder.stuck and not (spare and far)
+        return shares_of(worker, self.workers, self._outlook(), improving, stuck, spare)
 
     def _climbers(self) -> float:
         """How many threads' time the ladder can expect."""
@@ -198,8 +202,9 @@ class Portfolio:
             return Outlook.POSSIBLE  # the deadlines may be impossible
         estimate = self.ladder.estimate(best[0])
         if estimate is None:
-            small = self.approach.operations <= _SMALL_OPERATIONS
-            return Outlook.UNKNOWN if small else Outlook.HOPELESS
+            if self.approach.operations > _SMALL_OPERATIONS:
+                return Outlook.HOPELESS
+            return Outlook.OVERDUE if self.context.elapsed() > _SHORT_RUN else Outlook.UNKNOWN
         affordable = self._threads() * self.context.budget.time_limit
         if max(estimate, self.context.elapsed()) < affordable / 20:
             return Outlook.EASY
