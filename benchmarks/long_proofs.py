@@ -35,7 +35,7 @@ from shopproof.native.prover.learning.search import Search
 
 HARD = {"la29": 60, "ta06": 60, "tfs017": 120, "tfs042": 120, "tfs021": 600}
 HARD |= dict.fromkeys(["abz7", "swv01", "swv05", "swv13", "ta12", "ta24"], 600)
-# None of these was used in tuning. Each limit is a few seconds' work below the optimum.
+# None of these was used in tuning the search. Each limit is below the optimum.
 LIMITS = {"abz9": 660, "swv03": 1392, "swv09": 1612, "ta13": 1300, "ta25": 1550, "yn2": 864}
 
 Only = Sequence[str]
