@@ -70,7 +70,7 @@ def test_a_run_that_is_cut_short_proves_the_gap_it_has_reached():
 
 
 def test_a_proof_too_large_to_keep_in_memory_goes_on_in_parts(monkeypatch):
-    monkeypatch.setattr(attempt, "PART_BYTES", 300_000)
+    monkeypatch.setattr(attempt, "PART_BYTES", 50_000)  # the whole log has 180 kB or more
     monkeypatch.setattr(refutation, "FIRST_SPLIT_CONFLICTS", 10**9)
     monkeypatch.setattr(refutation, "SPLIT_CONFLICTS", 10**9)
     instance = load("ta01")
